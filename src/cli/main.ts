@@ -1,0 +1,45 @@
+import { constants } from "node:os";
+import { errorCode, fileError, Interrupted, UserError } from "../support/errors.ts";
+
+/** A command's work: it takes the arguments and gives the exit status. */
+export type Command = (args: string[], signal: AbortSignal) => Promise<number>;
+
+/**
+ * Runs a command as the process. The first interrupt aborts `signal`, so that the command can clean
+ * up; a second one ends the process at once. Output to a closed pipe is dropped and the work goes on.
+ */
+export async function runCommand(name: string, command: Command): Promise<void> {
+  const interruption = new AbortController();
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+    process.on(signal, () => {
+      if (interruption.signal.aborted) process.exit(128 + constants.signals[signal]);
+      interruption.abort(new Interrupted(signal));
+    });
+  }
+  process.stderr.on("error", () => {});
+  process.stdout.on("error", (error) => {
+    if (errorCode(error) === "EPIPE" || process.exitCode) return;
+    process.exitCode = report(name, fileError(error, "write", "the standard output"));
+  });
+  try {
+    const status = await command(process.argv.slice(2), interruption.signal);
+    process.exitCode ||= status;
+  } catch (error) {
+    process.exitCode = report(name, interruption.signal.aborted ? interruption.signal.reason : error);
+  }
+}
+
+function report(name: string, thrown: unknown): number {
+  const { syscall, path } = (thrown ?? {}) as NodeJS.ErrnoException;
+  const error = syscall && path ? fileError(thrown, syscall, path) : thrown;
+  if (error instanceof Interrupted) {
+    process.stderr.write(`${name}: ${error.message}\n`);
+    return 128 + constants.signals[error.signal];
+  }
+  if (error instanceof UserError) {
+    process.stderr.write(`${name}: error: ${error.describe()}\n`);
+    return error.details.usage ? 2 : 1;
+  }
+  process.stderr.write(`${name}: internal error, please report it: ${error instanceof Error ? error.stack : error}\n`);
+  return 1;
+}

@@ -1,0 +1,26 @@
+import { readFileSync } from "node:fs";
+import { errorCode } from "./errors.ts";
+
+/** The fields of /proc/PID/stat from the state on, on systems that have it. */
+function statusFields(pid: number): string[] | undefined {
+  try {
+    const text = readFileSync(`/proc/${pid}/stat`, "latin1");
+    return text.slice(text.lastIndexOf(")") + 2).split(" ");
+  } catch {
+    return undefined;
+  }
+}
+
+/** Tells a process from a later one with the same number; "0" where the system does not say. */
+export function startTime(pid: number): string {
+  return statusFields(pid)?.[19] ?? "0";
+}
+
+export function isRunning(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+  } catch (error) {
+    return errorCode(error) === "EPERM";
+  }
+  return statusFields(pid)?.[0] !== "Z";
+}

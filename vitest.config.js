@@ -1,0 +1,7 @@
+import { defineConfig } from "vitest/config";
+import { precompileTemplate } from "./scripts/precompile-template.js";
+
+export default defineConfig({
+  plugins: [{ name: "templates", enforce: "pre", load: (id) => (id.endsWith(".hbs") ? precompileTemplate(id) : null) }],
+  test: { include: ["test/**/*.test.ts"], testTimeout: 180_000, hookTimeout: 180_000 },
+});
