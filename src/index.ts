@@ -1,1 +1,1 @@
-export {};
+export { defineReport, RangeTable, type ReportSettings, type ReportStep } from "./report/public.ts";

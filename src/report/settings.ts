@@ -1,0 +1,73 @@
+export const FORMATS = ["text", "html", "markdown", "json", "eml", "sarif", "junit"] as const;
+export type Format = (typeof FORMATS)[number];
+
+/** One command of a nightly run. */
+export interface ReportStep {
+  /** Names the step and its log. */
+  name: string;
+  /** A shell command. */
+  run: string;
+  /** Seconds after which the step and every process that it started are ended. */
+  timeout?: number | undefined;
+  /** Run the later steps even if this one fails. The run still counts as failed. */
+  continueOnFailure?: boolean | undefined;
+}
+
+/** What `build-report.config.ts` holds. Flags and the environment take precedence. */
+export interface ReportSettings {
+  /** The logs to read when the command line names none. */
+  logs?: string | readonly string[] | undefined;
+  /** Who gets the mail. With none, nothing is sent. */
+  to?: string | readonly string[] | undefined;
+  from?: string | undefined;
+  /** `smtp://` or `smtps://`, then `user:password@host:port`. Without it, mail goes to the local `sendmail`. */
+  smtp?: string | undefined;
+  /** Seconds of silence after which the mail is left in the outbox. */
+  mailTimeout?: number | undefined;
+  /** The verdict, in place of what the steps or logs show. */
+  status?: string | undefined;
+  subject?: string | undefined;
+  note?: string | undefined;
+  /** The `Installation` file. */
+  installation?: string | undefined;
+  /** Show every run in `Installation`, not only the last. */
+  allRuns?: boolean | undefined;
+  /** The `version.sh` file. */
+  versionFile?: string | undefined;
+  /** Patterns for the lines to keep, in place of the default ones. */
+  keep?: string | readonly string[] | undefined;
+  /** Patterns for the lines to drop and the warnings to mute, in place of the default ones. */
+  delete?: string | readonly string[] | undefined;
+  syntax?: "js" | "emacs" | undefined;
+  caseSensitive?: boolean | undefined;
+  /** How many lines to show before and after each error. */
+  context?: number | undefined;
+  format?: Format | undefined;
+  /** A directory of templates that replace the built-in ones of the same name. */
+  templates?: string | undefined;
+  /** An earlier JSON report, for new and fixed warnings. */
+  baseline?: string | undefined;
+  /** Where the outbox and the history are kept. */
+  stateDir?: string | undefined;
+  /** The name of this machine or configuration, in digests and mail threads. */
+  builder?: string | undefined;
+  /** A directory in which to leave the JSON report for a digest. */
+  publish?: string | undefined;
+  /** Print nothing when all is well. */
+  quiet?: boolean | undefined;
+  steps?: readonly ReportStep[] | undefined;
+  mailOn?: "always" | "failure" | "change" | undefined;
+  /** How many nightly runs to keep. */
+  history?: number | undefined;
+  /** Fail a nightly run that has more new warnings than this. */
+  maxNewWarnings?: number | undefined;
+  /** The builders that a digest expects to hear from. */
+  builders?: string | readonly string[] | undefined;
+  /** Hours without a report after which a digest calls a builder silent. */
+  silentAfter?: number | undefined;
+}
+
+/** Gives the default export of `build-report.config.ts` its type. */
+export function defineReport(settings: ReportSettings): ReportSettings {
+  return settings;
+}
