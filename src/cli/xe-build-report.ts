@@ -1,4 +1,5 @@
 #!/usr/bin/env node
 import { runCommand } from "./main.ts";
+import { buildReport } from "./report/command.ts";
 
-await runCommand("xe-build-report", async () => 2);
+await runCommand("xe-build-report", buildReport);

@@ -1,0 +1,136 @@
+import { randomUUID } from "node:crypto";
+import { appendFileSync } from "node:fs";
+import { hostname } from "node:os";
+import { isAbsolute, join, relative, resolve } from "node:path";
+import type { Correspondents } from "../../report/mail/addresses.ts";
+import type { Message, Thread } from "../../report/mail/message.ts";
+import { Outbox } from "../../report/mail/outbox.ts";
+import { parseSmtpUrl } from "../../report/mail/smtp-url.ts";
+import type { Report } from "../../report/model.ts";
+import { type Document, render } from "../../report/render/document.ts";
+import { annotations, jobSummary, withCommandsStopped } from "../../report/render/github.ts";
+import { BrokenTemplate, builtInTemplates, loadTemplates, type Templates } from "../../report/render/templates.ts";
+import { fileNameFor, toJson } from "../../report/stored.ts";
+import { fileError, UserError } from "../../support/errors.ts";
+import { writeFiles } from "../../support/files.ts";
+import { flushOutbox } from "./flush.ts";
+import { EXIT, print, type Session, tell } from "./session.ts";
+
+/** Takes a finished report to its readers. A way that fails is told, and does not stop the others. */
+export class Delivery {
+  private readonly session: Session;
+  private readonly templates: Templates;
+  private readonly correspondents: Correspondents | undefined;
+  private readonly troubles = new Set<string>();
+  private posted: { json: object; message: Message } | undefined;
+
+  private constructor(session: Session, templates: Templates, correspondents: Correspondents | undefined) {
+    this.session = session;
+    this.templates = templates;
+    this.correspondents = correspondents;
+  }
+
+  /** Finds the mistakes in addresses and templates before any work is done. */
+  static async prepare(session: Session): Promise<Delivery> {
+    const { settings } = session;
+    const isMail = [settings.to ?? []].flat().some(Boolean) || settings.format === "eml";
+    if (isMail && settings.smtp) parseSmtpUrl(settings.smtp);
+    const addresses = isMail ? await import("../../report/mail/addresses.ts") : undefined;
+    return new Delivery(session, await loadTemplates(settings.templates), addresses?.correspondentsOf(settings));
+  }
+
+  get hasPosted(): boolean {
+    return this.posted !== undefined;
+  }
+
+  noteTrouble(error: UserError): void {
+    if (!this.troubles.has(error.describe())) tell(this.session, `error: ${error.describe()}`);
+    this.troubles.add(error.describe());
+  }
+
+  /** Puts the mail in the outbox, if there is anyone to send it to, and gives its Message-ID. */
+  async post(document: Document, thread: Thread | undefined, templates = this.templates): Promise<string | undefined> {
+    if (!this.correspondents?.to.length) return undefined;
+    const message = await this.messageOf(document, templates, thread);
+    new Outbox(this.session.stateDirectory).add(message);
+    this.posted = { json: document.json, message };
+    return message.messageId;
+  }
+
+  /** For a run that cannot simply be repeated: the built-in templates stand in for a broken one. */
+  async postAnyway(document: Document, thread: Thread): Promise<string | undefined> {
+    try {
+      return await this.post(document, thread);
+    } catch (error) {
+      if (!(error instanceof BrokenTemplate)) throw error;
+      this.noteTrouble(error);
+      return this.post(document, thread, builtInTemplates);
+    }
+  }
+
+  /** Prints the document, and leaves it where a digest or GitHub Actions will find it. */
+  async show(document: Document, report: Report | undefined, isPrinted: boolean): Promise<void> {
+    const { publish, format = "text" } = this.session.settings;
+    const { GITHUB_ACTIONS, GITHUB_STEP_SUMMARY, GITHUB_WORKSPACE = "." } = process.env;
+    const isOnGitHub = GITHUB_ACTIONS === "true";
+    await this.attempt(() => {
+      if (!publish || !report) return;
+      const builder = report.builder ?? hostname();
+      writeFiles([{ path: join(publish, `${fileNameFor(builder)}.json`), content: toJson(report) }]);
+    });
+    await this.attempt(async () => {
+      if (!isPrinted) return;
+      const posted = this.posted?.json === document.json ? this.posted.message : undefined;
+      const text =
+        format === "eml"
+          ? (posted ?? (await this.messageOf(document, this.templates, undefined))).raw
+          : render(document, format, this.templates);
+      await print(isOnGitHub && format === "text" ? withCommandsStopped(text, randomUUID()) : text);
+    });
+    if (!isOnGitHub) return;
+    // The runner reads both streams, and the standard output may be on its way to a program.
+    const stream = format === "text" ? process.stdout : process.stderr;
+    if (report) stream.write(annotations(report, (file) => within(GITHUB_WORKSPACE, file)));
+    await this.attempt(() => GITHUB_STEP_SUMMARY && append(GITHUB_STEP_SUMMARY, jobSummary(document, this.templates)));
+  }
+
+  /** Sends what has been posted, with all that waits, and gives the exit status. */
+  async send(signal = this.session.signal): Promise<number> {
+    let status = EXIT.done;
+    await this.attempt(async () => {
+      if (!this.posted) return;
+      const flush = await flushOutbox({ ...this.session, signal });
+      const isWatched = process.stderr.isTTY && !this.session.settings.quiet;
+      if (isWatched) for (const recipients of flush.sent) tell(this.session, `sent to ${recipients.join(", ")}`);
+      status = flush.status;
+    });
+    return this.troubles.size > 0 ? EXIT.failed : status;
+  }
+
+  async attempt(work: () => unknown): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      this.noteTrouble(error);
+    }
+  }
+
+  private async messageOf(document: Document, templates: Templates, thread: Thread | undefined): Promise<Message> {
+    const { buildMessage } = await import("../../report/mail/message.ts");
+    return buildMessage(document, templates, this.correspondents as Correspondents, thread);
+  }
+}
+
+function within(workspace: string, file: string): string {
+  const path = relative(workspace, resolve(file));
+  return path.startsWith("..") || isAbsolute(path) ? file : path;
+}
+
+function append(path: string, text: string): void {
+  try {
+    appendFileSync(path, `${text}\n`);
+  } catch (error) {
+    throw fileError(error, "write", path);
+  }
+}

@@ -1,0 +1,52 @@
+import { fileURLToPath } from "node:url";
+import { compilePatterns } from "../../report/logs/patterns.ts";
+import { parseSmtpUrl } from "../../report/mail/smtp-url.ts";
+import { hasFailed } from "../../report/model.ts";
+import { runNight } from "../../report/nightly/nightly.ts";
+import { defaultSteps } from "../../report/nightly/steps.ts";
+import { reportDocument } from "../../report/render/document.ts";
+import { readReport } from "../../report/stored.ts";
+import { isFile } from "../../support/files.ts";
+import { Delivery } from "./delivery.ts";
+import { flushOutbox } from "./flush.ts";
+import { showProgress } from "./progress.ts";
+import { EXIT, type Session } from "./session.ts";
+
+export async function run(session: Session): Promise<number> {
+  const { settings, signal } = session;
+  const steps = settings.steps?.length ? settings.steps : defaultSteps(configureCommand());
+  if (settings.smtp) parseSmtpUrl(settings.smtp);
+  const delivery = await Delivery.prepare(session);
+  let earlierMail = EXIT.done;
+  const report = await runNight({
+    ...session,
+    steps,
+    patterns: compilePatterns(settings),
+    baseline: settings.baseline === undefined ? undefined : readReport(settings.baseline),
+    environment: process.env,
+    onStart: () =>
+      delivery.attempt(async () => {
+        earlierMail = (await flushOutbox(session)).status;
+      }),
+    onStep: (step, result) => {
+      if (!process.stderr.isTTY || settings.quiet) return;
+      void showProgress(`[${steps.indexOf(step) + 1}/${steps.length}] ${step.name}`, result);
+    },
+    post: (finished, thread) => delivery.postAnyway(reportDocument(finished), thread),
+    onTrouble: (error) => delivery.noteTrouble(error),
+  });
+
+  const failed = hasFailed(report);
+  await delivery.show(reportDocument(report), report, !settings.quiet || failed);
+  // An interrupted run is mailed all the same; a second interrupt leaves the mail in the outbox.
+  const mail = await delivery.send(signal.aborted ? new AbortController().signal : signal);
+  signal.throwIfAborted();
+  if (failed || mail === EXIT.failed) return EXIT.failed;
+  return earlierMail === EXIT.refused || !delivery.hasPosted ? earlierMail : mail;
+}
+
+/** This package's own copy, so that no network and no PATH are needed. */
+function configureCommand(): string[] {
+  const sibling = fileURLToPath(new URL("xe-configure.js", import.meta.url));
+  return isFile(sibling) ? [process.execPath, sibling] : ["./configure"];
+}

@@ -1,0 +1,22 @@
+import type { Masker } from "../../report/logs/secrets.ts";
+import type { ReportSettings } from "../../report/settings.ts";
+
+/** What each command is given. */
+export interface Session {
+  operands: string[];
+  settings: ReportSettings;
+  stateDirectory: string;
+  masker: Masker;
+  signal: AbortSignal;
+}
+
+export const EXIT = { done: 0, failed: 1, refused: 69, waiting: 75 };
+
+/** Whether the text was taken. It is not once the reader has closed the pipe. */
+export function print(text: string): Promise<boolean> {
+  return new Promise((resolve) => process.stdout.write(text, (error) => resolve(!error)));
+}
+
+export function tell({ masker }: Session, text: string): void {
+  process.stderr.write(`xe-build-report: ${masker.mask(text)}\n`);
+}

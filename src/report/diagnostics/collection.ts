@@ -1,0 +1,84 @@
+import { detached, shorten } from "../logs/lines.ts";
+import type { Diagnostic } from "../model.ts";
+
+/** How many distinct diagnostics are listed. Those past it are only counted. */
+export const MAX_LISTED = { error: 2_000, warning: 20_000 };
+const MAX_CHARACTERS = { error: 2_000_000, warning: 6_000_000 };
+const MAX_CONTEXT_CHARACTERS = 3_000_000;
+const MAX_CONTEXT_LINES = 16;
+const MAX_CONTEXT_WIDTH = 300;
+const FINGERPRINT_SLOTS = 2 ** 22;
+
+/** The distinct diagnostics of a build, in bounded memory. */
+export class Collection {
+  readonly counts = { error: 0, warning: 0 };
+  private readonly listed = new Map<string, Diagnostic>();
+  private readonly characters = { error: 0, warning: 0 };
+  private contextCharacters = 0;
+  private unlisted: Fingerprints | undefined;
+
+  get diagnostics(): Diagnostic[] {
+    return [...this.listed.values()];
+  }
+
+  /** Counts one more occurrence, if the diagnostic is listed already. */
+  repeat(key: string): boolean {
+    const known = this.listed.get(key);
+    if (known) known.occurrences++;
+    return known !== undefined;
+  }
+
+  /** Adds a diagnostic that is not listed yet, and says whether there was room for it. */
+  add(key: string, diagnostic: Diagnostic): boolean {
+    const { severity, message, code, scope } = diagnostic;
+    if (this.counts[severity] >= MAX_LISTED[severity] || this.characters[severity] >= MAX_CHARACTERS[severity]) {
+      this.unlisted ??= new Fingerprints();
+      if (this.unlisted.add(key)) this.counts[severity]++;
+      return false;
+    }
+    const hasRoom = severity === "error" ? this.counts.error < 200 : this.contextCharacters < MAX_CONTEXT_CHARACTERS;
+    const context = hasRoom ? trimContext(diagnostic.context) : [];
+    for (const line of context) this.contextCharacters += line.length + 32;
+    this.counts[severity]++;
+    this.characters[severity] += key.length;
+    this.listed.set(detached(key), {
+      ...diagnostic,
+      message: detached(message),
+      code: code && detached(code),
+      scope: scope && detached(scope),
+      context,
+    });
+    return true;
+  }
+}
+
+export function keyOf({ severity, file, line, column, message }: Diagnostic): string {
+  return `${severity}\n${file}\n${line}\n${column}\n${message}`;
+}
+
+export function trimContext(lines: readonly string[]): string[] {
+  return lines.slice(0, MAX_CONTEXT_LINES).map((line) => detached(shorten(line, MAX_CONTEXT_WIDTH)));
+}
+
+/** A set of strings that remembers 54 bits of each. Once it is full, whatever it has not seen counts as new. */
+class Fingerprints {
+  private readonly slots = new Int32Array(FINGERPRINT_SLOTS);
+  private size = 0;
+
+  add(text: string): boolean {
+    let [place, mark] = [0x811c9dc5, 0x1b873593];
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index);
+      place = Math.imul(place ^ code, 0x01000193);
+      mark = Math.imul(mark + code, 0x85ebca6b) ^ (mark >>> 15);
+    }
+    mark ||= 1;
+    let slot = Math.imul(place ^ (place >>> 16), 0x9e3779b1) >>> 10;
+    for (; this.slots[slot] !== 0; slot = (slot + 1) % FINGERPRINT_SLOTS) if (this.slots[slot] === mark) return false;
+    if (this.size < FINGERPRINT_SLOTS * 0.75) {
+      this.slots[slot] = mark;
+      this.size++;
+    }
+    return true;
+  }
+}

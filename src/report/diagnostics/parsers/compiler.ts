@@ -1,0 +1,129 @@
+import { type Finding, following, type Line, type Parser } from "../parser.ts";
+
+const ERROR = [
+  "(?:fatal |internal compiler |catastrophic )?error",
+  "sorry, unimplemented",
+  "(?:schwerwiegender |interner Compiler-)?Fehler",
+  "erreur(?: fatale| interne du compilateur)?",
+  "error fatal|errore(?: fatale)?",
+].join("|");
+const WARNING = "warning|Warnung|attention|avertissement|aviso|attenzione";
+const KIND = String.raw`(?:(${ERROR})|${WARNING})(?: #[\w-]+)?\s?:\s+(.*)`;
+const FILE = String.raw`((?:[A-Za-z]:(?=[\\/]))?[^\s:|"'\x60][^:|"\x60]*)`;
+
+const LOCATED = new RegExp(String.raw`^\s*${FILE}:(\d+)(?:[:.](\d+))?(?:-[\d.]+)?\s?:\s?${KIND}`, "i");
+const SUN = new RegExp(String.raw`^"([^"]+)", line (\d+)(?:\.(\d+))?: ${KIND}`, "i");
+const UNLOCATED = new RegExp(String.raw`^((?:[A-Za-z]:)?[^\s:"'\x60]+|<command line>)\s?: ${KIND}`, "i");
+const BARE = /^(?:((?:fatal )?error)|warning)(?:\[(\w+)\])?: (.*)/;
+
+/** Before version 3.3, gcc did not call its errors errors. */
+const OLD_ERRORS = [
+  "parse error",
+  "syntax error",
+  "#error",
+  " undeclared",
+  ": No such file",
+  "conflicting types",
+  "redefinition of",
+  "redeclaration of",
+  "too few arguments",
+  "too many arguments",
+  "incomplete type",
+  "incompatible type",
+  "no member named",
+  "request for member",
+  "storage size of",
+  "invalid operands",
+  "invalid lvalue",
+  "invalid type argument",
+  "unterminated ",
+];
+const OLD = new RegExp(
+  String.raw`^(\S+\.(?:[chyl]|cc|cpp|cxx)):(\d+):(?:(\d+):)? (?!\w+\s?: |\s)(.*(?:${OLD_ERRORS.join("|")}).*)`,
+);
+
+const RESULT =
+  /^(?:\S*ld\S* (?:returned|gab|a retourné) |(?:linker|assembler) command failed|too many errors emitted|aborting due to|could not compile)/;
+const ADVICE = /^(?:\(Each undeclared identifier|for each function it appears in|\(this will be reported only)/;
+const CODE = /\s\[(?:-Werror,(?=-W))?(-[Wf][^\s\]]*|-pedantic|[a-z]+-[\w.-]+)\]$/;
+const SCOPE = /^[^:]+: (?:In (?:\w+ )*?(?:[Ff]unction|Funktion)|Dans la fonction)\s[`'‘»«]\s?(.+?)\s?['’«»]\s?:$/;
+const SNIPPET = /^\s*(?:\d+|\+\+\+)? \|(?: |$)|^\s*\.{3,}$|^\s*(?:-->|= (?:note|help):) /;
+const CARET = /^[\s~]*\^[\s~^]*$/;
+const NOTE = /^\S[^|]*?: (?:note|Anmerkung|nota)\s?: /;
+const INCLUDED = /^(?:In file included from|\s+from) \S.*[:,]$/;
+
+/** gcc, clang, tcc, and all that word their messages alike: assemblers, bison, rustc, configure scripts. */
+export const compiler: Parser = {
+  tool: "compiler",
+  triggers: [
+    ...["error", "warning", "sorry, ", "fehler", "warnung", "erreur", "attention", "avertissement", "aviso:"],
+    ...["attenzione", ...OLD_ERRORS.filter((words) => !words.includes("error"))],
+  ],
+  parse(line) {
+    const finding = located(line) ?? unlocated(line);
+    if (!finding || ADVICE.test(finding.message)) return undefined;
+    const code = CODE.exec(finding.message);
+    if (code) {
+      finding.message = finding.message.slice(0, code.index);
+      finding.code = code[1]?.replace("-Werror=", "-W");
+    }
+    if (RESULT.test(finding.message)) finding.role = "result";
+    finding.context ??= contextOf(line);
+    return finding;
+  },
+};
+
+function located(line: Line): Finding | undefined {
+  const match = LOCATED.exec(line.text) ?? SUN.exec(line.text);
+  if (!match) {
+    const [, file, number, column, message] = OLD.exec(line.text) ?? [];
+    return message === undefined ? undefined : { severity: "error", file, line: number, column, message };
+  }
+  const [, file, number, column, error, message = ""] = match;
+  return { severity: error ? "error" : "warning", file, line: number, column, message, scope: scopeOf(line) };
+}
+
+function unlocated(line: Line): Finding | undefined {
+  const match = UNLOCATED.exec(line.text);
+  if (match) {
+    const [, source = "", error, message = ""] = match;
+    const isFile = /\.(?:[chsS]|cc|cpp|cxx|ac|am|in)$/.test(source);
+    const program = source.replace(/^.*[\\/]/, "");
+    const finding: Finding = { severity: error ? "error" : "warning", message, file: isFile ? source : undefined };
+    if (!program.includes("configure")) return finding;
+    // Autoconf says where it was before it says what went wrong.
+    if (/^in [`'‘].*:$/.test(message)) return undefined;
+    return { ...finding, context: following(line, (text) => /^(?:\s+\S|See .config\.log)/.test(text)) };
+  }
+  const [, error, code, message] = BARE.exec(line.text) ?? [];
+  if (message === undefined) return undefined;
+  const [, file, number, column] = /^\s*--> (.+):(\d+):(\d+)$/.exec(line.at(1) ?? "") ?? [];
+  return { severity: error ? "error" : "warning", message, code, file, line: number, column };
+}
+
+/** gcc names a function once, ahead of all that it has to say about it. */
+function scopeOf(line: Line): string | undefined {
+  for (let offset = -1; offset >= -24; offset--) {
+    const text = line.at(offset) ?? "";
+    if (text.endsWith(":")) return SCOPE.exec(text)?.[1];
+    if (!SNIPPET.test(text) && !/^[^:]+:\d+:/.test(text)) break;
+  }
+  return undefined;
+}
+
+function contextOf(line: Line): string[] {
+  const leadsToNote = (offset: number): boolean => {
+    const text = line.at(offset) ?? "";
+    return INCLUDED.test(text) ? leadsToNote(offset + 1) : NOTE.test(text);
+  };
+  return following(line, (text, offset) => {
+    if (SNIPPET.test(text) || CARET.test(text) || leadsToNote(offset)) return true;
+    // clang and older gcc print the source bare, with a caret under it and perhaps a correction under that.
+    const next = line.at(offset + 1) ?? "";
+    return CARET.test(next) || (/^ {2,}\S/.test(text) && offset > 1 && isCorrection(text, line.at(offset - 1) ?? ""));
+  });
+}
+
+function isCorrection(text: string, above: string): boolean {
+  return CARET.test(above) && text.search(/\S/) >= above.search(/\S/) && !text.includes(": ");
+}

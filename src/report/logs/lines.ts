@@ -1,0 +1,24 @@
+/** Where the line that holds a position starts. */
+export function lineStart(text: string, position: number): number {
+  let start = Math.max(0, position);
+  while (start > 0 && text.charCodeAt(start - 1) !== 10) start--; // Over so short a way, faster than lastIndexOf.
+  return start;
+}
+
+/** How many lines end from `start` up to `end`. */
+export function countLines(text: string, start: number, end: number): number {
+  let count = 0;
+  for (let at = text.indexOf("\n", start); at >= 0 && at < end; at = text.indexOf("\n", at + 1)) count++;
+  return count;
+}
+
+/** A copy that shares nothing. V8 keeps a whole block alive for as long as any slice of it is. */
+export function detached(text: string): string {
+  return text.length < 13 ? text : ` ${text}`.slice(1);
+}
+
+/** At most `length` characters, with a mark where more were. */
+export function shorten(text: string, length: number): string {
+  if (text.length <= length) return text;
+  return `${text.slice(0, length - 6).replace(/[\ud800-\udbff]$/, "")} [...]`;
+}

@@ -1,0 +1,145 @@
+import * as v from "valibot";
+
+/** Raised whenever a reader of the present version would misread a new report. */
+export const REPORT_VERSION = 1;
+
+const text = v.optional(v.string(), "");
+const count = v.optional(v.number(), 0);
+const flag = v.optional(v.boolean(), false);
+const maybeText = v.nullish(v.string(), null);
+const maybeNumber = v.nullish(v.number(), null);
+const date = v.pipe(
+  v.string(),
+  v.check((value) => !Number.isNaN(Date.parse(value)), "not a date"),
+);
+const listOf = <T extends v.GenericSchema>(item: T) => v.optional(v.array(item), () => []);
+
+const diagnostic = v.object({
+  severity: v.picklist(["error", "warning"]),
+  file: maybeText,
+  line: maybeNumber,
+  column: maybeNumber,
+  message: v.string(),
+  code: maybeText,
+  log: text,
+  logLine: count,
+  occurrences: v.optional(v.number(), 1),
+  isNew: flag,
+  tool: text,
+  /** The function that it is in. */
+  scope: maybeText,
+  /** The lines that follow it in the log and belong to it. */
+  context: listOf(v.string()),
+});
+
+const cause = v.object({
+  log: text,
+  logLine: count,
+  text: v.string(),
+  file: maybeText,
+  line: maybeNumber,
+  message: text,
+  context: listOf(v.string()),
+  /** What the log said just before, where the cause itself explains nothing. */
+  before: listOf(v.string()),
+});
+
+const log = v.object({
+  name: v.string(),
+  lines: count,
+  kept: count,
+  /** Kept lines that did not fit in the excerpt. */
+  omitted: count,
+  /** Its part of the build ran to the end, so a warning that is not in it is gone. */
+  complete: flag,
+  excerpt: listOf(
+    v.object({ firstLine: v.number(), kind: v.picklist(["kept", "context"]), lines: v.array(v.string()) }),
+  ),
+});
+
+export const stepSchema = v.object({
+  name: v.string(),
+  run: text,
+  outcome: v.picklist(["passed", "failed", "timed-out", "interrupted", "skipped"]),
+  exitCode: maybeNumber,
+  signal: maybeText,
+  seconds: count,
+  previousSeconds: maybeNumber,
+});
+
+const history = v.object({
+  /** How the status compares with that of the last run that was not interrupted. */
+  change: v.picklist(["first", "none", "broken", "still-broken", "other-cause", "fixed", "interrupted"]),
+  /** The first of the present series of failures, or of the series that this run has ended. */
+  brokenSince: v.nullish(date, null),
+  lastGood: v.nullish(v.object({ date, commit: maybeText }), null),
+  commit: maybeText,
+  commits: listOf(v.object({ id: v.string(), author: text, subject: text })),
+  moreCommits: count,
+  configuration: listOf(v.object({ setting: v.string(), before: maybeText, now: maybeText })),
+  /** Oldest first, ending with this run. */
+  nights: listOf(v.object({ date, outcome: v.picklist(["passed", "failed", "interrupted"]), warnings: count })),
+});
+
+/** What is read back is checked against this; a field that is absent takes its default. */
+export const reportSchema = v.object({
+  formatVersion: v.literal(REPORT_VERSION),
+  status: v.string(),
+  subject: v.string(),
+  counts: v.object({ errors: count, warnings: count, new: maybeNumber, fixed: maybeNumber }),
+  cause: v.nullish(cause, null),
+  date: v.nullish(date, null),
+  builder: maybeText,
+  note: maybeText,
+  /** What the reader should know about the report itself, such as a limit that it met. */
+  notices: listOf(v.string()),
+  steps: listOf(stepSchema),
+  history: v.nullish(history, null),
+  diagnostics: v.array(diagnostic),
+  fixed: listOf(diagnostic),
+  /** Earlier warnings in parts that this build did not reach, handed on to the next comparison. */
+  unreached: listOf(diagnostic),
+  /** Whether `diagnostics` and `unreached` are all the warnings that a whole build gives. */
+  coverage: v.nullish(v.picklist(["whole", "partial", "cut"]), null),
+  directories: listOf(v.string()),
+  installation: listOf(v.string()),
+  patterns: v.optional(v.object({ keep: listOf(v.string()), delete: listOf(v.string()) }), {}),
+  logs: listOf(log),
+});
+
+export type Report = v.InferOutput<typeof reportSchema>;
+export type Diagnostic = v.InferOutput<typeof diagnostic>;
+export type Cause = v.InferOutput<typeof cause>;
+export type LogSummary = v.InferOutput<typeof log>;
+export type StepResult = v.InferOutput<typeof stepSchema>;
+export type History = v.InferOutput<typeof history>;
+
+export const DIGEST_VERSION = 1;
+
+/** One report over many builders' reports. It is never read back. */
+export interface Digest {
+  formatVersion: typeof DIGEST_VERSION;
+  kind: "digest";
+  status: string;
+  subject: string;
+  date: string;
+  note: string | null;
+  counts: { builders: number; passed: number; failed: number; silent: number };
+  /** The failed first, then the silent, then the rest. One that has never reported has only a name and a state. */
+  builders: {
+    name: string;
+    state: "passed" | "failed" | "silent";
+    status: string | null;
+    date: string | null;
+    brokenSince: string | null;
+    counts: Record<keyof Report["counts"], number | null>;
+  }[];
+  /** The most widespread first. */
+  failures: { cause: Cause | null; builders: string[] }[];
+  skipped: { file: string; reason: string }[];
+}
+
+/** A report with any status of the user's own counts as failed if its logs show a failure. */
+export function hasFailed(report: Pick<Report, "status" | "cause">): boolean {
+  return report.status === "Failure" || report.cause !== null;
+}

@@ -1,0 +1,198 @@
+import { hostname } from "node:os";
+import { basename } from "node:path";
+import { UserError } from "../../support/errors.ts";
+import { isFile, writeFiles } from "../../support/files.ts";
+import { tryLock } from "../../support/lock.ts";
+import { compose } from "../compose.ts";
+import type { Ending, LogToRead } from "../diagnostics/analyse.ts";
+import type { FilterPatterns } from "../logs/patterns.ts";
+import type { Masker } from "../logs/secrets.ts";
+import { SlowPattern } from "../logs/watchdog.ts";
+import type { Thread } from "../mail/message.ts";
+import type { Report, StepResult } from "../model.ts";
+import type { ReportSettings, ReportStep } from "../settings.ts";
+import { Archive, type Journal } from "./archive.ts";
+import { applyGate, historyOf, isWorthMailing } from "./changes.ts";
+import { currentCommit } from "./git.ts";
+import { endTree } from "./process-tree.ts";
+import { startStep, stepEnvironment, unrun } from "./steps.ts";
+
+export interface Night {
+  steps: readonly ReportStep[];
+  settings: ReportSettings;
+  stateDirectory: string;
+  patterns: FilterPatterns;
+  masker: Masker;
+  /** A report to compare with, in place of the last run. */
+  baseline: Report | undefined;
+  environment: NodeJS.ProcessEnv;
+  signal: AbortSignal;
+  /** Called once this is the only run, before the first step. */
+  onStart(): Promise<void>;
+  onStep(step: ReportStep, result: Promise<StepResult>): void;
+  /** Puts the report in the outbox, if it has recipients, and gives its Message-ID. */
+  post(report: Report, thread: Thread): Promise<string | undefined>;
+  /** Told what could not be stored. The report is still delivered. */
+  onTrouble(error: UserError): void;
+}
+
+const DEFAULT_HISTORY = 30;
+
+/** Runs the steps, reports on them against the last run, and stores the report and its mail. */
+export async function runNight(night: Night): Promise<Report> {
+  const archive = new Archive(night.stateDirectory, night.settings.builder);
+  const lock = await tryLock(night.stateDirectory, "nightly");
+  if ("heldBy" in lock) {
+    throw new UserError(`another nightly run is going on, as process ${lock.heldBy}`, {
+      place: night.stateDirectory,
+      next: "Wait for it to end, or give this one a --state-dir and a checkout of its own.",
+    });
+  }
+  try {
+    // A history in a newer format is refused now, and not after hours of building.
+    archive.past();
+    for (const run of archive.unfinished) await recover(night, archive, run);
+    await night.onStart();
+    night.signal.throwIfAborted();
+    const date = new Date().toISOString();
+    const run = archive.begin(date);
+    const steps = await runSteps(night, archive, run, date);
+    return await finish(night, archive, run, await reportOn(night, archive, run, { date, steps }));
+  } finally {
+    lock.release();
+  }
+}
+
+async function runSteps(night: Night, archive: Archive, run: string, date: string): Promise<StepResult[]> {
+  const journal: Journal = { date, steps: night.steps.map((step) => unrun(step, "skipped")), trees: [] };
+  const environment = stepEnvironment(night.environment);
+  const note = (): void => archive.writeJournal(run, night.masker.maskAll(journal));
+  try {
+    for (const [index, step] of night.steps.entries()) {
+      journal.steps[index] = unrun(step, "interrupted");
+      if (night.signal.aborted) break;
+      // Only a state directory that is unusable from the start is a reason not to build.
+      if (index === 0) note();
+      const { tree, result } = startStep(step, archive.logPath(run, step.name), environment, night.signal);
+      if (tree) journal.trees.push(tree);
+      await attempt(night, note);
+      night.onStep(step, result);
+      const ended = await result;
+      journal.steps[index] = ended;
+      if (ended.outcome === "interrupted" || (ended.outcome !== "passed" && !step.continueOnFailure)) break;
+    }
+    await attempt(night, note);
+  } finally {
+    // Only now, since one step may start a server for the next.
+    for (const tree of journal.trees) await endTree(tree, tree === journal.trees.at(-1));
+  }
+  return journal.steps;
+}
+
+/** Finishes a run whose process was killed. */
+async function recover(night: Night, archive: Archive, run: string): Promise<void> {
+  const journal = archive.readJournal(run);
+  for (const tree of journal?.trees ?? []) await endTree(tree, false);
+  const report = journal && (archive.readReport(run) ?? (await reportOn(night, archive, run, journal, true)));
+  if (report) await finish(night, archive, run, report);
+  else await attempt(night, () => archive.close(run, night.masker));
+}
+
+async function reportOn(
+  night: Night,
+  archive: Archive,
+  run: string,
+  { date, steps }: Pick<Journal, "date" | "steps">,
+  isLate = false,
+): Promise<Report> {
+  const { masker } = night;
+  const past = archive.past();
+  const logs = steps
+    .filter(({ outcome }) => outcome !== "skipped")
+    .map((step): LogToRead => {
+      const path = archive.logPath(run, step.name);
+      // A step that cleans the checkout may have taken the logs with it.
+      if (!isFile(path)) writeFiles([{ path, content: "" }]);
+      return { name: `${step.name}.log`, from: path, isText: true, ending: endingOf(step, night.steps) };
+    });
+  const composed = await composeLeniently(night, logs, night.baseline ?? past.comparable);
+  const timed = (step: StepResult): StepResult => {
+    const before = past.comparable?.steps.find(({ name, outcome }) => name === step.name && outcome === "passed");
+    return { ...step, previousSeconds: before?.seconds ?? null };
+  };
+  const report = applyGate(
+    {
+      ...composed,
+      date,
+      builder: composed.builder ?? `${hostname()}/${basename(process.cwd())}`,
+      notices: [...composed.notices, ...archive.notices],
+      steps: masker.maskAll(steps.map(timed)),
+    },
+    night.settings,
+  );
+  // The checkout may have moved on since a run that is reported late.
+  const history = await historyOf(report, past, isLate ? null : await currentCommit());
+  return { ...report, history: masker.maskAll(history) };
+}
+
+/** A night's work is not thrown away over a slow pattern or a file that the failed build did not write. */
+async function composeLeniently(night: Night, logs: LogToRead[], baseline: Report | undefined): Promise<Report> {
+  const settings = { ...night.settings };
+  const notices: string[] = [];
+  for (const key of ["installation", "versionFile"] as const) {
+    const path = settings[key];
+    if (path === undefined || isFile(path)) continue;
+    notices.push(`There is no file ${path}.`);
+    settings[key] = undefined;
+  }
+  for (let { patterns } = night; ; ) {
+    try {
+      const report = await compose({ logs, settings, patterns, masker: night.masker, baseline });
+      return { ...report, notices: [...report.notices, ...notices] };
+    } catch (error) {
+      if (!(error instanceof SlowPattern)) throw error;
+      const others = (list: FilterPatterns["keep"]) => list.filter((pattern) => pattern !== error.pattern);
+      patterns = { keep: others(patterns.keep), delete: others(patterns.delete) };
+      notices.push(night.masker.mask(`The pattern ${error.pattern.text} is too slow, and was left out.`));
+    }
+  }
+}
+
+function endingOf({ name, outcome, exitCode, signal }: StepResult, steps: readonly ReportStep[]): Ending {
+  if (outcome === "passed") return { kind: "passed" };
+  const step = `step "${name}"`;
+  if (outcome === "interrupted") return { kind: "stopped", text: `${step} was interrupted` };
+  if (outcome === "timed-out") {
+    const limit = steps.find((known) => known.name === name)?.timeout;
+    return { kind: "stopped", text: `${step} timed out${limit ? ` after ${limit} s` : ""}` };
+  }
+  const how = signal
+    ? `was killed by ${signal}`
+    : exitCode === null
+      ? "did not start"
+      : `exited with status ${exitCode}`;
+  return { kind: "failed", text: `${step} ${how}` };
+}
+
+/** Until the mail is in the outbox the journal stays, so that the next run would take this one up again. */
+async function finish(night: Night, archive: Archive, run: string, report: Report): Promise<Report> {
+  await attempt(night, () => archive.writeReport(run, report));
+  await attempt(night, async () => {
+    if (isWorthMailing(report, night.settings.mailOn)) {
+      const messageId = await night.post(report, { name: report.builder ?? "", previous: archive.lastMessageId });
+      if (messageId) archive.lastMessageId = messageId;
+    }
+    await archive.close(run, night.masker);
+  });
+  await attempt(night, () => archive.prune(night.settings.history ?? DEFAULT_HISTORY));
+  return report;
+}
+
+async function attempt(night: Night, work: () => unknown): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    night.onTrouble(error);
+  }
+}

@@ -1,0 +1,41 @@
+import type { Report } from "../model.ts";
+import type { Format } from "../settings.ts";
+import { toJson } from "../stored.ts";
+import { testCasesOf, toJunit } from "./junit.ts";
+import { reportView } from "./report-view.ts";
+import { Room } from "./room.ts";
+import { toSarif } from "./sarif.ts";
+import type { Templates } from "./templates.ts";
+
+export type Layout = "text" | "html" | "markdown";
+
+/** A report or a digest, as far as printing and mailing care. */
+export interface Document {
+  kind: "report" | "digest";
+  subject: string;
+  view(room: Room): object;
+  json: object;
+  junit(): string;
+  sarif?: () => object;
+}
+
+export function reportDocument(report: Report): Document {
+  return {
+    kind: "report",
+    subject: report.subject,
+    view: (room) => reportView(report, room),
+    json: report,
+    junit: () => toJunit(report.subject, report.builder ?? "build", testCasesOf(report)),
+    sarif: () => toSarif(report),
+  };
+}
+
+export function lay(document: Document, layout: Layout, templates: Templates, room = new Room()): string {
+  return templates(`${document.kind}.${layout}`, document.view(room));
+}
+
+export function render(document: Document, format: Exclude<Format, "eml">, templates: Templates): string {
+  if (format === "json") return toJson(document.json);
+  if (format === "junit") return document.junit();
+  return format === "sarif" ? toJson(document.sarif?.()) : lay(document, format, templates);
+}

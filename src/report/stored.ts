@@ -1,0 +1,54 @@
+import * as v from "valibot";
+import { errorMessage, UserError } from "../support/errors.ts";
+import { statOf } from "../support/files.ts";
+import { readText } from "../support/text.ts";
+import { REPORT_VERSION, type Report, reportSchema } from "./model.ts";
+
+const MAX_STORED_BYTES = 256 * 2 ** 20;
+
+/** The file is sound, but a later release wrote it. It must be left as it is. */
+export class NewerFormat extends UserError {}
+
+export class DamagedFile extends UserError {}
+
+/** Reads a JSON file that has a `formatVersion`. */
+export function readStored<S extends v.GenericSchema>(
+  path: string,
+  what: string,
+  version: number,
+  schema: S,
+): v.InferOutput<S> {
+  const damaged = (why: string): UserError => new DamagedFile(`not ${what}, or damaged: ${why}`, { place: path });
+  if ((statOf(path)?.size ?? 0) > MAX_STORED_BYTES) throw damaged("it is far too large");
+  const source = readText(path);
+  let value: { formatVersion?: unknown } | null;
+  try {
+    value = JSON.parse(source);
+  } catch (error) {
+    throw damaged(source.trim() ? errorMessage(error).replace(/, ["'.].*/s, "") : "it is empty");
+  }
+  const found = value?.formatVersion;
+  if (typeof found === "number" && found > version) {
+    throw new NewerFormat(`its format is version ${found}, and this release reads version ${version}`, {
+      place: path,
+      next: "Upgrade xe-configure. The file has been left as it is.",
+    });
+  }
+  const result = v.safeParse(schema, value, { abortEarly: true });
+  if (result.success) return result.output;
+  throw damaged(`"${v.getDotPath(result.issues[0]) ?? "formatVersion"}" is missing or wrong`);
+}
+
+export function readReport(path: string): Report {
+  return readStored(path, "a JSON build report", REPORT_VERSION, reportSchema);
+}
+
+export function toJson(value: unknown): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
+}
+
+/** A name of the user's as one part of a path. Different names stay different. */
+export function fileNameFor(name: string): string {
+  const encode = (character: string): string => `%${character.charCodeAt(0).toString(16).padStart(2, "0")}`;
+  return name.replace(/^\.|[\0-\x1f"%*/:<>?\\|]/g, encode);
+}
