@@ -1,0 +1,91 @@
+/** What the user asked for: a feature, its absence, or whatever is found. */
+export type Want = "yes" | "no" | "auto";
+
+interface Described {
+  help: string;
+  /** The heading that the option stands under in `--help`. */
+  section?: string;
+}
+
+export interface FlagOption extends Described {
+  kind: "flag";
+  default?: Want;
+  /** Other flags that this one cannot do without. */
+  requires?: readonly string[];
+}
+
+export interface KeywordOption<Value extends string = string> extends Described {
+  kind: "keyword";
+  values: readonly Value[];
+  default?: Value;
+}
+
+export interface ComplexOption<Component extends string = string> extends Described {
+  kind: "complex";
+  /** Each component, with its default. */
+  components: Readonly<Record<Component, Want>>;
+  /** Overrides the defaults in `components`. */
+  default?: Readonly<Partial<Record<Component, Want>>>;
+}
+
+export interface TextOption extends Described {
+  kind: "text";
+  default?: string;
+}
+
+export interface PathsOption extends Described {
+  kind: "paths";
+  default?: string | readonly string[];
+}
+
+export type Option = FlagOption | KeywordOption | ComplexOption | TextOption | PathsOption;
+export type Options = Readonly<Record<string, Option>>;
+
+type Unset<O> = O extends { default: string } ? never : undefined;
+
+export type OptionValue<O extends Option = Option> = O extends FlagOption
+  ? Want
+  : O extends { kind: "keyword"; values: readonly (infer Value)[] }
+    ? Value | Unset<O>
+    : O extends { kind: "complex"; components: infer Components }
+      ? { readonly [Name in keyof Components]: Want }
+      : O extends TextOption
+        ? string | Unset<O>
+        : readonly string[];
+
+export type OptionValues<O extends Options = Options> = { readonly [Name in keyof O]: OptionValue<O[Name]> };
+
+type Spec<O extends Option> = Omit<O, "kind">;
+
+/** `--with-x` and `--without-x`. Its value is "yes", "no" or "auto". */
+export function flag(spec: Spec<FlagOption>): FlagOption {
+  return { ...spec, kind: "flag" };
+}
+
+/** `--with-x=one`, out of a fixed list. */
+export function keyword<const Value extends string>(
+  spec: Described & { values: readonly Value[]; default: NoInfer<Value> },
+): KeywordOption<Value> & { default: Value };
+export function keyword<const Value extends string>(
+  spec: Described & { values: readonly Value[] },
+): KeywordOption<Value>;
+export function keyword(spec: Spec<KeywordOption>): KeywordOption {
+  return { ...spec, kind: "keyword" };
+}
+
+/** `--with-x=one,notwo`: several components, each "yes", "no" or "auto". */
+export function complex<Component extends string>(spec: Spec<ComplexOption<Component>>): ComplexOption<Component> {
+  return { ...spec, kind: "complex" };
+}
+
+/** `--with-x=anything`. As in Autoconf, `--with-x` alone gives "yes" and `--without-x` gives "no". */
+export function text(spec: Described & { default: string }): TextOption & { default: string };
+export function text(spec: Described): TextOption;
+export function text(spec: Spec<TextOption>): TextOption {
+  return { ...spec, kind: "text" };
+}
+
+/** `--with-x=/one:/two`: a list of directories. */
+export function paths(spec: Spec<PathsOption>): PathsOption {
+  return { ...spec, kind: "paths" };
+}

@@ -1,0 +1,77 @@
+import template from "../../../templates/configure/help.hbs";
+import { renderTemplate } from "../../support/templates.ts";
+import { componentDefaults } from "./complex.ts";
+import type { Option, Options } from "./declare.ts";
+import { DIRECTORIES, directoryFlag } from "./directories.ts";
+import { INFLUENTIAL } from "./environment.ts";
+import { withStandardOptions } from "./standard.ts";
+
+export type HelpRow = readonly [term: string, text: string];
+
+export interface HelpRequest {
+  /** Such as "chime 1.0.0"; undefined where there is no project. */
+  title: string | undefined;
+  options: Options;
+  /** The command's own flags and subcommands, by heading. */
+  general: Readonly<Record<string, readonly HelpRow[]>>;
+  width: number;
+}
+
+const TEXT_COLUMN = 28;
+
+export function renderHelp({ title, options, general, width }: HelpRequest): string {
+  const sections = new Map<string, readonly HelpRow[]>();
+  const add = (heading: string, rows: readonly HelpRow[]): void => {
+    sections.set(heading, [...(sections.get(heading) ?? []), ...rows]);
+  };
+  for (const [name, option] of Object.entries(withStandardOptions(options))) {
+    add(option.section ?? "Optional features", [describe(name, option)]);
+  }
+  for (const [heading, rows] of Object.entries(general)) add(heading, rows);
+  add(
+    "Where to install",
+    DIRECTORIES.map(([name, fallback, purpose]) => [`--${directoryFlag(name)}=DIR`, `${purpose} [${fallback}]`]),
+  );
+  add("Variables, as VAR=value or from the environment", Object.entries(INFLUENTIAL));
+  return renderTemplate(template, {
+    title,
+    sections: [...sections].map(([heading, rows]) => ({ heading, lines: rows.flatMap((row) => layOut(row, width)) })),
+  });
+}
+
+function describe(name: string, option: Option): HelpRow {
+  const row = (suffix: string, ...sentences: string[]): HelpRow => [
+    `--with-${name}${suffix}`,
+    [option.help, ...sentences].join(" "),
+  ];
+  const fallback = (value: string | undefined): string => (value ? `Default: ${value}.` : "");
+  switch (option.kind) {
+    case "flag": {
+      const requires = option.requires?.length ? `Requires ${option.requires.join(", ")}.` : "";
+      return row("", requires, fallback(option.default ?? "auto"));
+    }
+    case "keyword":
+      return row("=WORD", `One of: ${option.values.join(", ")}.`, fallback(option.default));
+    case "complex": {
+      const components = Object.entries(componentDefaults(option)).map(([component, want]) => `${component} (${want})`);
+      const rules = 'Put "no" before one to turn it off; "all" or "none" may stand first.';
+      return row("=LIST", `Components, with their defaults: ${components.join(", ")}.`, rules);
+    }
+    case "text":
+      return row("=TEXT", fallback(option.default));
+    case "paths":
+      return row("=DIRS", fallback([option.default ?? []].flat().join(":")));
+  }
+}
+
+function layOut([term, text]: HelpRow, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(/\s+/).filter(Boolean)) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + 1 + word.length <= width) lines[lines.length - 1] = `${last} ${word}`;
+    else lines.push(" ".repeat(TEXT_COLUMN) + word);
+  }
+  const [first = "", ...rest] = lines;
+  const label = `  ${term}`;
+  return label.length + 2 > TEXT_COLUMN ? [label, ...lines] : [label + first.slice(label.length), ...rest];
+}

@@ -1,0 +1,91 @@
+import { resolve } from "node:path";
+import { UserError } from "../../support/errors.ts";
+import { isFile } from "../../support/files.ts";
+import { joinWords } from "../../support/shell.ts";
+import { type Dialect, dialectOf, LANGUAGES, type Language } from "./dialects.ts";
+import { hasVerdict, throwIfBrokenDown, toolError } from "./failure.ts";
+import type { Scratch } from "./scratch.ts";
+import { all, type Command, type Outcome, outputOf, run, type Task } from "./task.ts";
+
+/** A compiler that has been seen to link a program. */
+export interface Compiler {
+  language: Language;
+  words: readonly string[];
+  dialect: Dialect;
+  /** All that `--version` printed. */
+  version: string;
+  /** What it adds to a program's name: `.exe` or nothing. */
+  programSuffix: string;
+  /** The command that linked the empty program, and that program. */
+  proof: { command: Command; program: string };
+}
+
+export const EMPTY_PROGRAM = "int main(void) { return 0; }\n";
+
+/** Finds out which compiler a command is, and proves that it links with the given flags. */
+export function* proveCompiler(
+  language: Language,
+  words: readonly string[],
+  flags: { before: readonly string[]; libs: readonly string[] },
+  scratch: Scratch,
+): Task<Compiler> {
+  const { title, compiler: variable, flags: flagsVariable, suffix, usual } = LANGUAGES[language];
+  if (words.length === 0) {
+    throw new UserError(`no ${title} compiler was found (tried ${usual.join(", ")})`, {
+      next: `Install one, or name it with ${variable}=.`,
+    });
+  }
+  const stem = scratch.name("empty");
+  const source = scratch.write(stem + suffix, EMPTY_PROGRAM);
+  const command = {
+    words: [...words, ...flags.before, "-w", source, "-o", stem, ...flags.libs],
+    source: EMPTY_PROGRAM,
+  };
+  const [linked, version] = yield* all([run(command), run({ words: [...words, "--version"] })]);
+  const name = `the ${title} compiler "${joinWords(words)}"`;
+  if (linked.fate === "ENOENT")
+    throw new UserError(`${name} was not found`, { next: `Install it, or name another with ${variable}=.` });
+  throwIfBrokenDown(command, linked);
+  const programSuffix = ["", ".exe"].find((ending) => isFile(stem + ending));
+  if (linked.status !== 0 || programSuffix === undefined) {
+    const next = `Check ${variable}, ${flagsVariable}, CPPFLAGS, LDFLAGS and LIBS, and that the C library's development files are installed.`;
+    throw toolError(`${name} cannot compile and link a program`, command, linked, next);
+  }
+  const text = outputOf(version);
+  return {
+    language,
+    words,
+    dialect: dialectOf(text),
+    version: text,
+    programSuffix,
+    proof: { command, program: stem + programSuffix },
+  };
+}
+
+/** Stops unless what the compiler builds can run here. */
+export function* proveRunnable({ words, proof }: Compiler): Task<void> {
+  const command = { words: [resolve(proof.program)], isProbe: true };
+  const outcome = yield* run(command);
+  if (outcome.status === 0) return;
+  const next = "To cross-compile, name the machine with --host. Otherwise check LDFLAGS and LIBS.";
+  throw toolError(`the programs that "${joinWords(words)}" builds cannot run on this machine`, command, outcome, next);
+}
+
+/**
+ * Runs the compiler, and gives an outcome whose failure is the program's fault. A failure that it
+ * does not explain counts only if it repeats and the compiler still links the empty program.
+ */
+export function* runCompiler(compiler: Compiler, command: Command): Task<Outcome> {
+  const first = yield* run(command);
+  throwIfBrokenDown(command, first);
+  if (first.status === 0 || hasVerdict(first)) return first;
+  const { words } = compiler.proof.command;
+  const control = { words: words.map((word, index) => (words[index - 1] === "-o" ? `${word}-again` : word)) };
+  const [again, controlled] = yield* all([run(command), run(control)]);
+  const next = "Repair the toolchain, and configure again.";
+  if (controlled.status !== 0) throw toolError(`${words[0]} has stopped working`, control, controlled, next);
+  throwIfBrokenDown(command, again);
+  if (again.status !== 0 && outputOf(again).trim() === "")
+    throw toolError(`${words[0]} failed without a message`, command, again, next);
+  return again;
+}

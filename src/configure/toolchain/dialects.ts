@@ -1,0 +1,95 @@
+export type Language = "c" | "c++";
+
+/** What differs between the languages. */
+export const LANGUAGES = {
+  c: { title: "C", compiler: "CC", flags: "CFLAGS", suffix: ".c", header: "c-header", usual: ["gcc", "cc", "clang"] },
+  "c++": {
+    title: "C++",
+    compiler: "CXX",
+    flags: "CXXFLAGS",
+    suffix: ".cc",
+    header: "c++-header",
+    usual: ["g++", "c++", "clang++"],
+  },
+} as const;
+
+/** What differs between compilers. */
+export interface Dialect {
+  /** Matches what `--version` prints. */
+  version: RegExp;
+  /**
+   * It has `#pragma GCC poison`, `-H`, precompiled headers and gcc's form of messages, on which
+   * batches of compile checks and the cache rest.
+   */
+  gnuLike: boolean;
+  /** Makes it report every error, in plain text. */
+  everyError: readonly string[];
+  /** Keeps it from declaring a library function by itself. */
+  noImplicitBuiltins: readonly string[];
+  /** Makes it speak of a flag that it does not know. */
+  reportUnknownFlags: readonly string[];
+  /** Puts real data in an object file. */
+  noLto: readonly string[];
+}
+
+const PLAIN: Dialect = {
+  version: /^/,
+  gnuLike: false,
+  everyError: [],
+  noImplicitBuiltins: [],
+  reportUnknownFlags: [],
+  noLto: [],
+};
+
+const GNU_LIKE: Dialect = { ...PLAIN, gnuLike: true, noLto: ["-fno-lto"] };
+
+const DIALECTS: Dialect[] = [
+  {
+    ...GNU_LIKE,
+    version: /clang version/,
+    everyError: [
+      "-ferror-limit=0",
+      "-Wno-fatal-errors",
+      "-fno-color-diagnostics",
+      "-fno-caret-diagnostics",
+      "-fno-spell-checking",
+    ],
+    noImplicitBuiltins: ["-fno-builtin"],
+  },
+  {
+    ...GNU_LIKE,
+    version: /Free Software Foundation/,
+    everyError: ["-fmax-errors=0", "-Wno-fatal-errors", "-fdiagnostics-color=never", "-fno-diagnostics-show-caret"],
+  },
+  { ...PLAIN, version: /^tcc version/, reportUnknownFlags: ["-Wunsupported"] },
+];
+
+export function dialectOf(versionText: string): Dialect {
+  return DIALECTS.find(({ version }) => version.test(versionText)) ?? PLAIN;
+}
+
+/** A line of `-H`, which names a header that was read. */
+export const HEADER_READ = /^\.+ (.+)\n/gm;
+
+/** How each linker names a symbol that it cannot find: GNU ld and gold, lld, tcc, and Apple's. */
+export const UNDEFINED_SYMBOL = [
+  /undefined reference to [`'](\w+)'/g,
+  /undefined symbol: (\w+)$/gm,
+  /undefined symbol '(\w+)'/g,
+  /^\s+"_(\w+)", referenced from/gm,
+];
+
+export interface SharedLibraryFlags {
+  os: RegExp;
+  compile: readonly string[];
+  link: readonly string[];
+  extension: string;
+}
+
+/** Ways to build a shared library, in the order tried. */
+export const SHARED_LIBRARY_FLAGS: readonly SharedLibraryFlags[] = [
+  { os: /^(mingw|cygwin|msys|windows)/, compile: [], link: ["-shared"], extension: ".dll" },
+  { os: /^darwin/, compile: ["-fPIC"], link: ["-dynamiclib"], extension: ".dylib" },
+  { os: /^/, compile: ["-fPIC"], link: ["-shared"], extension: ".so" },
+  { os: /^solaris/, compile: ["-KPIC"], link: ["-G"], extension: ".so" },
+];

@@ -1,0 +1,194 @@
+import { delimiter, resolve } from "node:path";
+import { UserError } from "../../support/errors.ts";
+import { isDirectory } from "../../support/files.ts";
+import { splitWords } from "../../support/shell.ts";
+import type { Environment } from "../options/environment.ts";
+import { type Compiler, proveCompiler, proveRunnable } from "./compiler.ts";
+import { LANGUAGES } from "./dialects.ts";
+import { findProgram, hostToolNames } from "./find-program.ts";
+import type { PkgConfig } from "./pkg-config.ts";
+import type { RunpathPolicy } from "./runpath.ts";
+import type { Scratch } from "./scratch.ts";
+import { type SiteDirectories, type SiteRequest, siteDirectories } from "./site.ts";
+import { run, type Task } from "./task.ts";
+import { canonicalMachine, isSameMachine, type Machine, thisMachine } from "./triple.ts";
+import { MAKE_REFERENCE, type Value, wordsOf } from "./variables.ts";
+
+export interface ToolchainRequest {
+  /** The machines' names as the user gave them. */
+  aliases: { build?: string | undefined; host?: string | undefined; target?: string | undefined };
+  /** What the user set, in arguments, the environment or a site file. */
+  given: ReadonlyMap<string, string>;
+  environment: Environment;
+  site: SiteRequest;
+  sysroot: string | undefined;
+  runpath: Omit<RunpathPolicy, "sysroot">;
+  /** False under `--without-dynamic`. */
+  dynamic: boolean;
+}
+
+export interface Toolchain {
+  build: Machine;
+  host: Machine;
+  target: Machine;
+  isCross: boolean;
+  /** What the names of the host's tools start with. */
+  hostPrefixes: readonly string[];
+  /** The PATH that programs are looked for on. */
+  searchPath: string | undefined;
+  compiler: Compiler;
+  pkgConfig: PkgConfig | undefined;
+  runpath: RunpathPolicy;
+  dynamic: boolean;
+  /** The standard variables that describe all this. */
+  variables: Map<string, Value>;
+}
+
+type Machines = Pick<Toolchain, "build" | "host" | "target" | "isCross" | "hostPrefixes">;
+type Warn = (text: string) => void;
+
+function machinesOf({ aliases }: ToolchainRequest): Machines {
+  const build = aliases.build ? canonicalMachine(aliases.build, "--build") : thisMachine();
+  const host = aliases.host ? canonicalMachine(aliases.host, "--host") : build;
+  const target = aliases.target ? canonicalMachine(aliases.target, "--target") : host;
+  const isCross = !isSameMachine(build, host);
+  const others = isCross ? [host.triple, `${host.cpu}-${host.os}`] : [];
+  return { build, host, target, isCross, hostPrefixes: aliases.host ? [...new Set([aliases.host, ...others])] : [] };
+}
+
+/** Chooses the tools, and proves that the C compiler works. */
+export function* discoverToolchain(request: ToolchainRequest, scratch: Scratch, warn: Warn): Task<Toolchain> {
+  const machines = machinesOf(request);
+  const sysroot = sysrootOf(request);
+  const variables = new Map([...machineVariables(request, machines), ...toolVariables(request, machines, warn)]);
+  const words = (name: string): readonly string[] => wordsOf(variables.get(name), name);
+  const extend = (name: string, more: string[]): void => void variables.set(name, [...words(name), ...more]);
+
+  // Packagers write $$ORIGIN for make's sake; the compiler must see one dollar.
+  const givenFlags = (name: string, fallback: string): string[] =>
+    splitWords(request.given.get(name) ?? fallback, name).map((word) => word.replaceAll("$$", "$"));
+  for (const name of ["CFLAGS", "CXXFLAGS"]) variables.set(name, givenFlags(name, "-g -O2"));
+  for (const name of ["CPPFLAGS", "LDFLAGS", "LIBS"]) variables.set(name, givenFlags(name, ""));
+  if (sysroot) for (const name of ["CPPFLAGS", "LDFLAGS"]) extend(name, [`--sysroot=${sysroot}`]);
+
+  const wantsMultiarch = request.site.prefixes.length + request.site.loose.length > 0 && words("CC").length > 0;
+  const asked = wantsMultiarch
+    ? yield* run({ words: [...words("CC"), ...words("CFLAGS"), "-print-multiarch"] })
+    : undefined;
+  const multiarch = (asked?.status === 0 && asked.stdout.trim()) || `${machines.host.cpu}-${machines.host.os}`;
+  const site = siteDirectories(request.site, multiarch, warn);
+  const expandable = [...site.includes, ...site.libraries].find((path) => path.search(MAKE_REFERENCE) >= 0);
+  if (expandable)
+    throw new UserError(`make cannot take the site directory ${expandable}`, {
+      next: "Link to it under a name with no $.",
+    });
+  extend(
+    "CPPFLAGS",
+    site.includes.map((path) => `-I${path}`),
+  );
+  extend(
+    "LDFLAGS",
+    site.libraries.map((path) => `-L${path}`),
+  );
+
+  const before = [...words("CPPFLAGS"), ...words("CFLAGS"), ...words("LDFLAGS")];
+  const compiler = yield* proveCompiler("c", words("CC"), { before, libs: words("LIBS") }, scratch);
+  // A library in LIBS may be one that only the runpath finds, and that is not yet known.
+  if (!machines.isCross)
+    yield* proveRunnable(
+      words("LIBS").length > 0 ? yield* proveCompiler("c", words("CC"), { before, libs: [] }, scratch) : compiler,
+    );
+  variables.set("EXEEXT", compiler.programSuffix).set("OBJEXT", "o");
+  const pkgConfig = choosePkgConfig(request, machines, site, { sysroot, multiarch, variables });
+  return {
+    ...machines,
+    searchPath: request.environment.PATH,
+    compiler,
+    pkgConfig,
+    runpath: { ...request.runpath, sysroot },
+    dynamic: request.dynamic,
+    variables,
+  };
+}
+
+function sysrootOf({ sysroot }: ToolchainRequest): string | undefined {
+  if (sysroot === undefined || ["", "/", "yes", "no"].includes(sysroot)) return undefined;
+  if (isDirectory(sysroot)) return resolve(sysroot);
+  throw new UserError(`--with-sysroot names ${sysroot}, which is not a directory`, {
+    next: "Correct the name, or leave it out.",
+  });
+}
+
+function machineVariables({ aliases }: ToolchainRequest, machines: Machines): Map<string, Value> {
+  const variables = new Map<string, Value>([["cross_compiling", machines.isCross ? "yes" : "no"]]);
+  for (const role of ["build", "host", "target"] as const) {
+    variables.set(role, machines[role].triple).set(`${role}_alias`, aliases[role] ?? "");
+    for (const part of ["cpu", "vendor", "os"] as const) variables.set(`${role}_${part}`, machines[role][part]);
+  }
+  return variables;
+}
+
+function toolVariables(
+  { given, environment, aliases }: ToolchainRequest,
+  machines: Machines,
+  warn: Warn,
+): Map<string, Value> {
+  const firstFound = (names: readonly string[]): string | undefined =>
+    names.find((name) => findProgram(name, environment.PATH));
+  const forHost = (variable: string, names: readonly string[]): string | undefined =>
+    given.get(variable) || firstFound(hostToolNames(names, machines.hostPrefixes));
+  // The build machine's compiler would answer for the wrong machine, unless a flag retargets it.
+  const mayUseNative = !machines.isCross || /(^|\s)(-m(32|64|x32)|--?target|-arch)\b/.test(given.get("CFLAGS") ?? "");
+  const [cc, cxx] = [LANGUAGES.c, LANGUAGES["c++"]].map(
+    ({ compiler, usual }) => forHost(compiler, usual) ?? (mayUseNative ? firstFound(usual) : undefined),
+  );
+  if (cc === undefined && machines.isCross) {
+    throw new UserError(`no C compiler for ${aliases.host} was found (such as ${aliases.host}-gcc)`, {
+      next: "Install the cross compiler, or name it with CC=.",
+    });
+  }
+  const variables = new Map<string, Value>([
+    ["CC", splitWords(cc ?? "", "CC")],
+    ["CXX", splitWords(cxx ?? "", "CXX")],
+    ["CPP", splitWords(given.get("CPP") || `${cc} -E`, "CPP")],
+    ["INSTALL", given.get("INSTALL") || `${findProgram("install", environment.PATH) ?? "install"} -c`],
+  ]);
+  for (const name of ["ar", "ranlib", "strip"]) {
+    const found = forHost(name.toUpperCase(), [name]);
+    if (!found && machines.isCross && name === "ar")
+      warn(`${aliases.host}-ar was not found; using the build machine's ar`);
+    variables.set(name.toUpperCase(), found ?? (name === "ar" || firstFound([name]) ? name : ":"));
+  }
+  return variables;
+}
+
+/** When cross-compiling with no pkg-config for the host, the build machine's is kept from its own directories. */
+function choosePkgConfig(
+  { given, environment }: ToolchainRequest,
+  { isCross, hostPrefixes }: Machines,
+  site: SiteDirectories,
+  { sysroot, multiarch, variables }: { sysroot: string | undefined; multiarch: string; variables: Map<string, Value> },
+): PkgConfig | undefined {
+  const find = (names: readonly string[]): string[] | undefined => {
+    const path = names.map((name) => findProgram(name, environment.PATH)).find(Boolean);
+    return path === undefined ? undefined : [path];
+  };
+  const usual = ["pkg-config", "pkgconf"];
+  const named = given.get("PKG_CONFIG");
+  const forHost = named ? splitWords(named, "PKG_CONFIG") : find(hostToolNames(usual, hostPrefixes));
+  const words = forHost ?? find(usual);
+
+  const env: Record<string, string> = {};
+  const inSysroot = ["lib", "lib64", `lib/${multiarch}`, "share"].map((name) => `${sysroot}/usr/${name}/pkgconfig`);
+  if (sysroot) Object.assign(env, { PKG_CONFIG_SYSROOT_DIR: sysroot, PKG_CONFIG_LIBDIR: inSysroot.join(delimiter) });
+  else if (isCross && !forHost) env.PKG_CONFIG_LIBDIR = "/nonexistent";
+  for (const name of ["PKG_CONFIG_LIBDIR", "PKG_CONFIG_SYSROOT_DIR"]) {
+    const value = given.get(name);
+    if (value !== undefined) env[name] = value;
+  }
+  env.PKG_CONFIG_PATH = [...site.pkgConfig, given.get("PKG_CONFIG_PATH")].filter(Boolean).join(delimiter);
+
+  variables.set("PKG_CONFIG", forHost ?? (isCross ? [] : (words ?? [])));
+  for (const name of ["PKG_CONFIG_PATH", "PKG_CONFIG_LIBDIR"]) variables.set(name, env[name] ?? "");
+  return words && { words, env };
+}

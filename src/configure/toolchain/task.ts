@@ -1,0 +1,41 @@
+/** One run of a tool. */
+export interface Command {
+  words: readonly string[];
+  /** Where it runs, if not in the build directory. */
+  cwd?: string | undefined;
+  env?: Readonly<Record<string, string>>;
+  /** A program that a check built. It gets a shorter time limit than a tool. */
+  isProbe?: boolean;
+  /** For output whose bytes must be taken apart before they are decoded. */
+  encoding?: "latin1";
+  /** The program text that it reads, for the log. */
+  source?: string | undefined;
+}
+
+export interface Outcome {
+  /** The exit status; undefined when a signal ended it or it could not be started. */
+  status: number | undefined;
+  /** The signal that ended it, or the error code (such as ENOENT) that kept it from starting. */
+  fate: string | undefined;
+  stdout: string;
+  stderr: string;
+}
+
+/**
+ * Work that runs tools, written as a generator so that one text serves two drivers: the usual
+ * parallel one, and a blocking one for `c.get`, which cannot wait for a promise.
+ */
+export type Task<T> = Generator<Command | Task<unknown>[], T, unknown>;
+
+export function* run(command: Command): Task<Outcome> {
+  return (yield command) as Outcome;
+}
+
+/** Runs tasks side by side, where the driver can. */
+export function* all<T extends readonly unknown[]>(tasks: { [K in keyof T]: Task<T[K]> }): Task<T> {
+  return (yield [...tasks]) as T;
+}
+
+export function outputOf({ stdout, stderr }: Outcome): string {
+  return stderr + stdout;
+}
