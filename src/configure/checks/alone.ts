@@ -1,0 +1,87 @@
+import { basename, resolve } from "node:path";
+import { UserError } from "../../support/errors.ts";
+import { makeDirectory, readBytes } from "../../support/files.ts";
+import { type Compiler, runCompiler } from "../toolchain/compiler.ts";
+import { LANGUAGES } from "../toolchain/dialects.ts";
+import { toolError } from "../toolchain/failure.ts";
+import type { Scratch } from "../toolchain/scratch.ts";
+import { type Outcome, outputOf, run, type Task } from "../toolchain/task.ts";
+import { constantsIn, defaultIncludeText, includeText, symbolsText, testText, USED_UNSETTLED_MACRO } from "./c-text.ts";
+import { type Answer, type CompilerProbe, TOO_EARLY } from "./probe.ts";
+
+/** All that is needed to build the probes of one setup. */
+export interface Bench {
+  compiler: Compiler;
+  scratch: Scratch;
+  /** The words between the compiler and the source file. */
+  flags: readonly string[];
+  /** The words that follow when linking; undefined when only compiling. */
+  libs: readonly string[] | undefined;
+  /** The C text that defines the macros. */
+  macros: string;
+}
+
+export interface Built extends Outcome {
+  /** The object file or program. */
+  product: string;
+}
+
+/** Compiles one source text, and links it if the bench links. */
+export function* build({ compiler, scratch, flags, libs, macros }: Bench, text: string): Task<Built> {
+  const stem = scratch.name("check");
+  const source = `${macros}#line 1\n${text}`;
+  const file = scratch.write(stem + LANGUAGES[compiler.language].suffix, source);
+  const product = stem + (libs ? compiler.programSuffix : ".o");
+  // A program's own "quoted" includes are looked for as if it stood in the build directory.
+  const here = /^\s*#\s*include\s*"/m.test(text) ? [compiler.dialect.gnuLike ? "-iquote." : "-I."] : [];
+  const words = [...compiler.words, ...flags, ...here, ...(libs ? [] : ["-c"]), file, "-o", product, ...(libs ?? [])];
+  return { ...(yield* runCompiler(compiler, { words, source })), product };
+}
+
+/** The program that asks a probe's question and no other. */
+export function sourceOf(probe: CompilerProbe): string {
+  if (probe.kind === "program") return probe.source;
+  if (probe.kind === "symbol") return symbolsText([probe.name]);
+  return (
+    defaultIncludeText(probe.defaults) +
+    includeText(probe.includes) +
+    (probe.test ? testText(probe.test, 0, false) : "")
+  );
+}
+
+export function constantOf(constants: ReadonlyMap<number, number>, id: number): number {
+  const value = constants.get(id);
+  if (value !== undefined) return value;
+  throw new UserError("cannot read a constant from the compiler's object file", {
+    next: "Leave out the flags that compress object files or turn them into bitcode.",
+  });
+}
+
+/** Answers a probe with a compiler run of its own: the reference that every batch must equal. */
+export function* answerAlone(bench: Bench, probe: CompilerProbe): Task<Answer> {
+  const built = yield* build(bench, sourceOf(probe));
+  if (built.status !== 0) return USED_UNSETTLED_MACRO.test(built.stderr) ? TOO_EARLY : false;
+  if (probe.kind === "fact" && probe.test && "expression" in probe.test)
+    return constantOf(constantsIn(readBytes(built.product)), 0);
+  if (probe.kind !== "program") return true;
+  if (probe.runs) return yield* runProgram(built.product);
+  return probe.judge?.(outputOf(built), () => readBytes(built.product)) ?? true;
+}
+
+function* runProgram(program: string): Task<boolean> {
+  const cwd = `${program}.run`;
+  makeDirectory(cwd);
+  const command = { words: [resolve(program)], cwd, isProbe: true };
+  const outcome = yield* run(command);
+  // A crash is the program's own answer. Being killed from outside, or never starting, is not.
+  const { fate } = outcome;
+  if (fate && (!fate.startsWith("SIG") || ["SIGKILL", "SIGTERM", "SIGINT", "SIGHUP", "SIGXFSZ"].includes(fate))) {
+    throw toolError(
+      `the program of a check (${basename(program)}) could not run to its end: ${fate}`,
+      command,
+      outcome,
+      "See config.log.",
+    );
+  }
+  return outcome.status === 0;
+}

@@ -1,0 +1,155 @@
+import type { Options, OptionValues, Want } from "../options/declare.ts";
+import type { Language } from "../toolchain/dialects.ts";
+import type { Machine } from "../toolchain/triple.ts";
+
+/** A list of words, or text that is split as a shell would. */
+export type Words = string | readonly string[];
+
+export interface DefineOptions {
+  /** Another name for the macro, or false for none. */
+  define?: string | false;
+}
+
+export interface CheckOptions extends DefineOptions {
+  /** Headers to include, after the default ones. */
+  includes?: Words;
+  /** Compiler flags for this check alone. */
+  cflags?: Words;
+  /** Libraries for this check alone. */
+  libs?: Words;
+  language?: Language;
+}
+
+export interface TypeOptions extends CheckOptions {
+  /** If there is no such type, its name is defined as this. */
+  fallback?: string;
+}
+
+export interface SourceOptions extends CheckOptions {
+  /** What follows "checking" on the screen, such as "whether mmap works". */
+  label?: string;
+  /** A variable, such as `ac_cv_func_mmap_fixed_mapped`, with which a user can give the answer. */
+  preset?: string;
+}
+
+export interface RunOptions extends SourceOptions {
+  /** The answer when cross-compiling, where the program cannot be run. */
+  whenCross?: boolean;
+}
+
+export interface PackageOptions extends DefineOptions {
+  /** Sets NAME_CFLAGS and NAME_LIBS, and leaves CPPFLAGS and LIBS alone. */
+  variable?: string;
+}
+
+export interface ProgramOptions {
+  /** The program works on the host's files, so `HOST-name` is looked for first. */
+  forHost?: boolean;
+  /** The variable's value if none is found. */
+  fallback?: string;
+}
+
+export interface FeatureOptions {
+  /** The section of the summary that the feature's line goes in. */
+  section?: string;
+  /** Added to the message when the feature was asked for and is missing: the package to install, say. */
+  hint?: string;
+}
+
+/**
+ * What `configure(c)` works with. Answers and generated files are those of running every call alone,
+ * in the order made, so await a check only to branch on it.
+ */
+export interface Configure<O extends Options = Options> {
+  readonly options: OptionValues<O>;
+  /** The machine that builds. */
+  readonly build: Machine;
+  /** The machine that the programs will run on. */
+  readonly host: Machine;
+  /** The machine that a compiler being built will write code for. */
+  readonly target: Machine;
+  readonly crossCompiling: boolean;
+
+  /** Whether the header compiles. Defines `HAVE_SYS_UN_H`. */
+  header(name: string, options?: CheckOptions): Promise<boolean>;
+  /** Whether the function links and is no stub. Defines `HAVE_FLOCK`. */
+  function(name: string, options?: CheckOptions): Promise<boolean>;
+  /** As `function`, and adds `name.o` to `LIBOBJS` if it is missing. */
+  replaceFunction(name: string, options?: CheckOptions): Promise<boolean>;
+  /** Whether the name is declared, or is a macro. Defines `HAVE_DECL_O_BINARY` as 1 or 0. */
+  declaration(name: string, options?: CheckOptions): Promise<boolean>;
+  /** Whether there is such a type. Defines `HAVE_SOCKLEN_T`. */
+  type(name: string, options?: TypeOptions): Promise<boolean>;
+  /** Whether `struct tm.tm_zone` exists. Defines `HAVE_STRUCT_TM_TM_ZONE`. */
+  member(name: string, options?: CheckOptions): Promise<boolean>;
+  /** The type's size, or 0 if there is none. Defines `SIZEOF_VOID_P`. Runs nothing. */
+  sizeof(type: string, options?: CheckOptions): Promise<number>;
+  /** The type's alignment in a struct, or 0 if there is none. Defines `ALIGNOF_DOUBLE`. Runs nothing. */
+  alignof(type: string, options?: CheckOptions): Promise<number>;
+  /** Defines `WORDS_BIGENDIAN`. Runs nothing. */
+  bigEndian(options?: CheckOptions): Promise<boolean>;
+  /** Whether the library links and has the function. Defines `HAVE_LIBM`, and prepends `-lm` to `LIBS`. */
+  library(name: string, symbol?: string, options?: CheckOptions): Promise<boolean>;
+  /** Whether the function links as it is or with one of the libraries, which is then prepended to `LIBS`. */
+  searchLibraries(symbol: string, libraries: Words, options?: CheckOptions): Promise<boolean>;
+  /** Whether pkg-config knows `zlib >= 1.2`. Defines `HAVE_ZLIB`, and extends `CPPFLAGS` and `LIBS`. */
+  package(modules: string, options?: PackageOptions): Promise<boolean>;
+  /** Whether the compiler knows the flag, which is then appended to `CFLAGS`, or `CXXFLAGS`. */
+  compilerFlag(flag: Words, options?: CheckOptions): Promise<boolean>;
+  /** Whether the flag is known when linking; it is then appended to `LDFLAGS`. */
+  linkerFlag(flag: Words, options?: CheckOptions): Promise<boolean>;
+  /** Whether the source compiles. It sees the macros defined so far. */
+  compiles(source: string, options?: SourceOptions): Promise<boolean>;
+  links(source: string, options?: SourceOptions): Promise<boolean>;
+  /** Whether the program builds and exits with status 0. */
+  runs(source: string, options?: RunOptions): Promise<boolean>;
+  /** The path of the first of the programs that is found. Sets the variable, unless the user did. */
+  program(variable: string, names: Words, options?: ProgramOptions): Promise<string | undefined>;
+  /** Whether a shared library can be built. Sets `SH_CFLAGS`, `SH_LDFLAGS` and `SH_EXT`. */
+  sharedLibraries(): Promise<boolean>;
+  /** Defines `_GNU_SOURCE` and its like for other systems. Call it before other checks. */
+  systemExtensions(): Promise<boolean>;
+  /** Whether `off_t` has 64 bits, with `_FILE_OFFSET_BITS` or `_LARGE_FILES` defined where that takes one. */
+  largeFiles(): Promise<boolean>;
+  /** Whether the compiler has the keyword in some spelling. Defines it as that spelling, or as nothing. */
+  keyword(name: "const" | "inline" | "restrict" | "volatile"): Promise<boolean>;
+
+  /**
+   * An optional part of the program. "no" skips `detect`; "auto" takes its answer; "yes" stops if the
+   * answer is no. A feature that ends up off leaves no flag or macro behind.
+   */
+  feature(
+    want: Want,
+    label: string,
+    detect: () => boolean | Promise<boolean>,
+    options?: FeatureOptions,
+  ): Promise<boolean>;
+
+  /** Sets a variable. With `verbatim`, a Makefile gets the text unescaped, newlines and all. */
+  set(name: string, value: string | number | readonly string[], options?: { verbatim?: boolean }): void;
+  /** A variable as the calls so far leave it; empty if it is not set. */
+  get(name: string): string;
+  /** As `get`, with references such as `${prefix}` filled in. */
+  expand(name: string): string;
+  append(name: string, ...words: string[]): void;
+  prepend(name: string, ...words: string[]): void;
+  /** Appends to `extra_objs`. */
+  addObjs(...files: string[]): void;
+  /** Defines a macro as C text. Later checks see it. */
+  define(name: string, value?: string | number): void;
+  /** Defines a macro as a C string that holds the text. */
+  defineString(name: string, text: string): void;
+  /** The directories of the runpath, as the calls so far leave it. */
+  computeRunpath(): string[];
+  addRunpath(directory: string): void;
+
+  /** Adds a line to the summary and to `Installation`. */
+  summary(section: string, line: string): void;
+  /** Shows variables with their values. */
+  print(...names: string[]): void;
+  warn(message: string): void;
+  /** Stops with exit status 1. */
+  die(message: string): never;
+  /** Stops with exit status 2. */
+  usageError(message: string): never;
+}

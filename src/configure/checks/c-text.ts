@@ -1,0 +1,106 @@
+import type { Constant, Macros, Statement } from "./probe.ts";
+
+/** What Autoconf includes before the headers of a check, where they exist. */
+export const DEFAULT_INCLUDES: readonly string[] = [
+  "stdio.h",
+  "stdlib.h",
+  "string.h",
+  "inttypes.h",
+  "stdint.h",
+  "strings.h",
+  "sys/types.h",
+  "sys/stat.h",
+  "unistd.h",
+];
+
+export const USED_UNSETTLED_MACRO = /attempt to use (a )?poisoned/;
+
+/** A macro's name without its parameters. */
+export function macroName(macro: string): string {
+  return macro.replace(/\(.*/s, "");
+}
+
+/** Defines the settled macros, and makes any use of the others an error that can be recognised. */
+export function macroText({ defined, unsettled }: Macros): string {
+  const poisoned = new Set(unsettled);
+  const definitions = [...defined]
+    .filter(([name]) => !poisoned.has(macroName(name)))
+    .map(([name, value]) => `#define ${name} ${value}\n`);
+  return definitions.join("") + (poisoned.size > 0 ? `#pragma GCC poison ${[...poisoned].join(" ")}\n` : "");
+}
+
+export function includeText(headers: readonly string[]): string {
+  return headers.map((header) => `#include <${header}>\n`).join("");
+}
+
+export function defaultIncludeText(defaults: readonly string[]): string {
+  return includeText(["stddef.h", ...defaults]);
+}
+
+const DIGITS = 13;
+
+/**
+ * A test as C, on one line but for the directives around it. In a shared file a statement stands
+ * in an inline function, for which no code is generated.
+ */
+export function testText(test: Statement | Constant, id: number, shared: boolean): string {
+  if ("statement" in test) {
+    const definition = `${shared ? "static __inline__ " : ""}void xe_test_${id}(void) { ${test.statement} }\n`;
+    return test.unlessMacro ? `#ifndef ${test.unlessMacro}\n${definition}#endif\n` : definition;
+  }
+  const own = (text: string): string => text.replaceAll("xe_ID", `xe_type_${id}`);
+  const value = `(unsigned long long) (${own(test.expression)})`;
+  const digits = Array.from(
+    { length: DIGITS },
+    (_, place) => `(char) ('0' + ${value} / ${10 ** (DIGITS - 1 - place)}ULL % 10)`,
+  );
+  const label = [...`XE${id}=`].map((letter) => `'${letter}'`);
+  return `${own(test.declaration ?? "")} char xe_value_${id}[] = { ${[...label, ...digits, "';'"].join(", ")} };\n`.trimStart();
+}
+
+/** The constants that `testText` left in an object file, by id. */
+export function constantsIn(object: Buffer): Map<number, number> {
+  const found = object.toString("latin1").matchAll(new RegExp(`XE(\\d+)=(\\d{${DIGITS}});`, "g"));
+  return new Map([...found].map(([, id, value]) => [Number(id), Number(value)]));
+}
+
+/** The symbol that a shared link refers to in place of a function that the C library marks as a stub. */
+export function stubSymbol(name: string): string {
+  return `xe_stub_${name}`;
+}
+
+export function stubCondition(name: string): string {
+  return `defined __stub_${name} || defined __stub___${name}`;
+}
+
+/**
+ * A program that links only if every one of the functions exists. Their addresses go through a
+ * volatile table, which no optimiser can drop or fold as it could a call.
+ */
+export function symbolsText(names: readonly string[]): string {
+  const each = (line: (name: string) => string): string => names.map((name) => `${line(name)}\n`).join("");
+  const onStub = (name: string): string =>
+    names.length === 1 ? `#error ${name} is a stub that always fails` : `#define ${name} ${stubSymbol(name)}`;
+  return [
+    // <limits.h> brings in the list of stubs, and must not declare the functions by the way.
+    each((name) => `#define ${name} xe_hidden_${name}`),
+    "#include <limits.h>\n",
+    each((name) => `#undef ${name}\n#if ${stubCondition(name)}\n${onStub(name)}\n#endif`),
+    '#ifdef __cplusplus\nextern "C" {\n#endif\n',
+    each((name) => `char ${name}(void);`),
+    "#ifdef __cplusplus\n}\n#endif\n",
+    `char (*volatile xe_table[])(void) = { ${names.join(", ")} };\n`,
+    "int main(int xe_count, char **xe_words) { return xe_table[xe_count - 1] == 0; }\n",
+  ].join("");
+}
+
+const ESCAPES: Record<string, string> = { '"': '\\"', "\\": "\\\\", "\n": "\\n", "\t": "\\t", "?": "\\?" };
+
+/** Text as it stands between the quotes of a C string. */
+export function escapeForC(text: string): string {
+  // Two question marks could start a trigraph.
+  return text.replace(
+    /["\\\x00-\x1f\x7f]|(?<=\?)\?/g,
+    (found) => ESCAPES[found] ?? `\\${found.charCodeAt(0).toString(8).padStart(3, "0")}`,
+  );
+}

@@ -1,0 +1,97 @@
+import { UserError } from "../../support/errors.ts";
+import type { Toolchain } from "../toolchain/discover.ts";
+import type { CheckOptions, DefineOptions } from "./api.ts";
+import { DEFAULT_INCLUDES } from "./c-text.ts";
+import type { Asking, FactProbe } from "./probe.ts";
+import { type Setups, toWords } from "./setup.ts";
+import type { State } from "./state.ts";
+
+/** What a check may look at while it asks. */
+export interface View {
+  state: State;
+  setups: Setups;
+  toolchain: Toolchain;
+  /** What the user set a variable to, in the arguments, the environment or a site file. */
+  given: (name: string) => string | undefined;
+}
+
+/** The description of one check. `T` is what it finds, from which its answer and effects follow. */
+export interface Check<T> {
+  kind: string;
+  subject: string;
+  /** What follows "checking" on the screen. */
+  question: string;
+  /** What is missing if the answer is no, for the message of a feature that needs it. */
+  lacks?: string | ((found: T) => string);
+  /** The macro that a yes defines as 1; with `macroValue`, as that. */
+  macro?: string | undefined;
+  macroValue?: (found: T) => string | undefined;
+  /** Other macros that `apply` may define. */
+  otherMacros?: readonly string[];
+  reads: readonly string[];
+  writes?: readonly string[];
+  usesDefaultIncludes?: boolean;
+  /** Autoconf's cache variable, with which a user can give the answer. */
+  preset?: Preset<T> | undefined;
+  ask: (view: View) => Asking<T>;
+  /** Whether what was found counts as a yes, and how it is shown. By default, its truth. */
+  isYes?: (found: T) => boolean;
+  shown?: (found: T) => string;
+  apply?: (found: T, state: State) => void;
+}
+
+export interface Preset<T> {
+  name: string;
+  /** Undefined for a value that makes no sense. */
+  parse: (value: string) => T | undefined;
+  expected: string;
+}
+
+function identifier(text: string): string {
+  return text.trim().replace(/\s+/g, " ").replaceAll("*", "p").replace(/\W/g, "_");
+}
+
+export function presetName(prefix: string, subject: string): string {
+  return `ac_cv_${prefix}_${identifier(subject.replaceAll("+", "p"))}`;
+}
+
+export function yesOrNo(name: string): Preset<boolean> {
+  return {
+    name,
+    expected: "yes or no",
+    parse: (value) => (value === "yes" ? true : value === "no" ? false : undefined),
+  };
+}
+
+export function requireMacroName(name: string): string {
+  if (typeof name === "string" && /^[A-Za-z_]\w*(\([\w\s,.]*\))?$/.test(name)) return name;
+  throw new UserError(`${JSON.stringify(name)} cannot be the name of a macro`, { next: "Use letters, digits and _." });
+}
+
+/** The macro that Autoconf would define, such as `HAVE_` and `sys/un.h`, unless the options say otherwise. */
+export function macroFor({ define }: DefineOptions, prefix?: string, subject = ""): string | undefined {
+  if (define === false) return undefined;
+  if (define !== undefined) return requireMacroName(define);
+  return prefix === undefined ? undefined : prefix + identifier(subject).toUpperCase();
+}
+
+export function requireHeaderName(name: string): string {
+  if (/^[^<>"\n]+$/.test(name)) return name;
+  throw new UserError(`${JSON.stringify(name)} cannot be the name of a header`, {
+    next: "Write it as in sys/un.h, without <>.",
+  });
+}
+
+export function includesOf({ includes }: CheckOptions): string[] {
+  return toWords(includes).map(requireHeaderName);
+}
+
+export function defaultsOf({ state }: View): readonly string[] {
+  return state.defaultIncludes ?? DEFAULT_INCLUDES;
+}
+
+/** A probe that compiles the default includes, those of the options and `more`, and then the test. */
+export function fact(view: View, options: CheckOptions, test?: FactProbe["test"], ...more: string[]): FactProbe {
+  const setup = view.setups.get(options, { lenient: true });
+  return { kind: "fact", setup, defaults: defaultsOf(view), includes: [...includesOf(options), ...more], test };
+}

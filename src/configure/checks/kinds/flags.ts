@@ -1,0 +1,65 @@
+// Whether a flag is known. Success is not enough: compilers and linkers only grumble at many that they ignore.
+import { EMPTY_PROGRAM } from "../../toolchain/compiler.ts";
+import { LANGUAGES } from "../../toolchain/dialects.ts";
+import type { CheckOptions, Words } from "../api.ts";
+import { type Check, macroFor } from "../check.ts";
+import { succeeds } from "../probe.ts";
+import { COMPILING, LINKING, toWords } from "../setup.ts";
+
+/** Flags that would hide the grumbling, or make a failure of some other warning. */
+const MEDDLING =
+  /^(-w|-Werror(=.*)?|-pedantic-errors|-Qunused-arguments|-Wno-(everything|cpp|unknown-warning-option|unused-command-line-argument|ignored-optimization-argument))$/;
+
+const GRUMBLE =
+  /unrecognized|unknown|unsupported|not supported|unused|ignor|valid for|not valid|no option|no effect|no longer/i;
+
+/** Whether the output complains of one of the flags, and not of some other. */
+function grumblesAt(flags: readonly string[], output: string): boolean {
+  const names = flags.flatMap((flag) =>
+    flag.startsWith("-Wl,")
+      ? flag.split(/[,=]/).slice(1)
+      : [flag, flag.replace(/^-W(no-)?error=/, "-W"), flag.replace(/=.*/, "=")],
+  );
+  return output.split("\n").some((line) => {
+    const complaint = line.replace(/did you mean.*/, "");
+    // A line that starts with a place in a file is a warning that the flag turned on.
+    if (/^\S.*:\d+:(\d+:)? /.test(line) || !GRUMBLE.test(complaint)) return false;
+    return complaint
+      .split(/[\s'"`;:]+/)
+      .some((word) => names.includes(word) || word.split(/[,=]/).some((part) => names.includes(part)));
+  });
+}
+
+function flagCheck(kind: "compilerFlag" | "linkerFlag", flag: Words, options: CheckOptions): Check<boolean> {
+  const flags = toWords(flag);
+  const links = kind === "linkerFlag";
+  const variable = links ? "LDFLAGS" : LANGUAGES[options.language ?? "c"].flags;
+  const tool = links ? "linker" : "compiler";
+  // gcc speaks of an unknown -Wno- flag only when it has some other warning to give.
+  const provoke = flags.some((word) => word.startsWith("-Wno-")) && !flags.includes("-Werror");
+  const source = (provoke ? "#warning provoked\n" : "") + EMPTY_PROGRAM;
+  return {
+    kind,
+    subject: flags.join(" "),
+    question: `whether the ${tool} accepts ${flags.join(" ")}`,
+    lacks: `a ${tool} that accepts ${flags.join(" ")}`,
+    macro: macroFor(options),
+    reads: links ? LINKING : COMPILING,
+    writes: [variable],
+    ask({ setups }) {
+      const cflags = [...toWords(options.cflags), ...(links ? [] : flags)];
+      const setup = setups.get({ ...options, cflags }, { links, linkFlags: links ? flags : [], without: MEDDLING });
+      const judge = (output: string): boolean => !grumblesAt(flags, output);
+      return succeeds({ kind: "program", setup, source, bare: true, needs: "reportUnknownFlags", judge });
+    },
+    apply: (found, state) => state.append(variable, found ? flags : []),
+  };
+}
+
+export function compilerFlag(flag: Words, options: CheckOptions): Check<boolean> {
+  return flagCheck("compilerFlag", flag, options);
+}
+
+export function linkerFlag(flag: Words, options: CheckOptions): Check<boolean> {
+  return flagCheck("linkerFlag", flag, options);
+}

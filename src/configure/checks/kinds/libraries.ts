@@ -1,0 +1,133 @@
+// The checks that are answered by linking against a function.
+import { UserError } from "../../../support/errors.ts";
+import { EMPTY_PROGRAM } from "../../toolchain/compiler.ts";
+import { SHARED_LIBRARY_FLAGS, type SharedLibraryFlags } from "../../toolchain/dialects.ts";
+import type { CheckOptions, Words } from "../api.ts";
+import { defaultIncludeText, includeText, stubCondition } from "../c-text.ts";
+import { type Check, defaultsOf, fact, includesOf, macroFor, presetName, type View, yesOrNo } from "../check.ts";
+import { type Asking, succeeds } from "../probe.ts";
+import { LINKING, toWords } from "../setup.ts";
+
+function linking(symbol: string, options: CheckOptions): Pick<Check<unknown>, "reads" | "usesDefaultIncludes"> {
+  if (!/^[A-Za-z_]\w*$/.test(symbol)) {
+    throw new UserError(`${JSON.stringify(symbol)} cannot be the name of a function`, {
+      next: "Give one name, with no parentheses.",
+    });
+  }
+  return { reads: LINKING, usesDefaultIncludes: includesOf(options).length > 0 };
+}
+
+function* linksWith(view: View, symbol: string, options: CheckOptions, firstLibs: string[]): Asking<boolean> {
+  const setup = view.setups.get(options, { links: true, lenient: true, firstLibs });
+  const includes = includesOf(options);
+  if (includes.length > 0 && !(yield* succeeds(fact(view, options)))) return false;
+  // Asking a library for `main` is Autoconf's way to ask only whether it is there.
+  if (symbol === "main") return yield* succeeds({ kind: "program", setup, source: EMPTY_PROGRAM });
+  if (yield* succeeds({ kind: "symbol", setup, name: symbol })) return true;
+  if (includes.length === 0) return false;
+  // A header may give the function another name, another calling convention, or a body.
+  const source = `${defaultIncludeText(defaultsOf(view))}${includeText(includes)}#if ${stubCondition(symbol)}
+#error ${symbol} is a stub that always fails
+#endif
+void (*volatile xe_address)(void) = (void (*)(void)) &${symbol};
+int main(void) { return xe_address == 0; }
+`;
+  return yield* succeeds({ kind: "program", setup, source });
+}
+
+function withHeaders(what: string, options: CheckOptions): string {
+  const includes = includesOf(options);
+  return includes.length > 0 ? `${what}, or its header ${includes.join(", ")}` : what;
+}
+
+export function func(name: string, options: CheckOptions): Check<boolean> {
+  return {
+    ...linking(name, options),
+    kind: "function",
+    subject: name,
+    question: `for ${name}`,
+    lacks: withHeaders(`the function ${name}`, options),
+    macro: macroFor(options, "HAVE_", name),
+    preset: yesOrNo(presetName("func", name)),
+    ask: (view) => linksWith(view, name, options, []),
+  };
+}
+
+export function replaceFunction(name: string, options: CheckOptions): Check<boolean> {
+  return {
+    ...func(name, options),
+    writes: ["LIBOBJS"],
+    apply(found, state) {
+      if (!found && !state.words("LIBOBJS").includes(`${name}.o`)) state.append("LIBOBJS", [`${name}.o`]);
+    },
+  };
+}
+
+export function library(name: string, symbol: string, options: CheckOptions): Check<boolean> {
+  const bare = name.replace(/^-l/, "");
+  return {
+    ...linking(symbol, options),
+    kind: "library",
+    subject: bare,
+    question: `for ${symbol} in -l${bare}`,
+    lacks: withHeaders(`the library lib${bare} (-l${bare}) with ${symbol}`, options),
+    macro: macroFor(options, "HAVE_LIB", bare),
+    writes: ["LIBS"],
+    preset: yesOrNo(presetName("lib", `${bare}_${symbol}`)),
+    ask: (view) => linksWith(view, symbol, options, [`-l${bare}`]),
+    apply: (found, state) => state.prepend("LIBS", found ? [`-l${bare}`] : []),
+  };
+}
+
+/** Finds the libraries that a function needs, which may be none; false if none has it. */
+export function searchLibraries(symbol: string, libraries: Words, options: CheckOptions): Check<string[] | false> {
+  const flags = toWords(libraries).map((name) => `-l${name.replace(/^-l/, "")}`);
+  return {
+    ...linking(symbol, options),
+    kind: "searchLibraries",
+    subject: symbol,
+    question: `for library containing ${symbol}`,
+    lacks: withHeaders(`a library with ${symbol} (tried ${flags.join(", ")})`, options),
+    macro: macroFor(options),
+    writes: ["LIBS"],
+    preset: {
+      name: presetName("search", symbol),
+      expected: '"none required", no, or a flag such as -lm',
+      parse: (value) =>
+        value === "no" ? false : value === "none required" ? [] : /^-l\S+$/.test(value) ? [value] : undefined,
+    },
+    *ask(view) {
+      for (const libs of [[], ...flags.map((flag) => [flag])])
+        if (yield* linksWith(view, symbol, options, libs)) return libs;
+      return false;
+    },
+    shown: (found) => (found ? (found[0] ?? "none required") : "no"),
+    apply: (found, state) => state.prepend("LIBS", found || []),
+  };
+}
+
+export function sharedLibraries(): Check<SharedLibraryFlags | undefined> {
+  // It refers to data of its own and of the C library, which code that is not position-independent cannot.
+  const source = "#include <stdio.h>\nint xe_count;\nint xe_next(void) { fflush(stdout); return ++xe_count; }\n";
+  return {
+    kind: "sharedLibraries",
+    subject: "shared libraries",
+    question: "how to build shared libraries",
+    lacks: "a way to build shared libraries",
+    reads: LINKING,
+    writes: ["SH_CFLAGS", "SH_LDFLAGS", "SH_EXT"],
+    *ask({ setups, toolchain }) {
+      for (const way of toolchain.dynamic ? SHARED_LIBRARY_FLAGS.filter(({ os }) => os.test(toolchain.host.os)) : []) {
+        const setup = setups.get({ cflags: way.compile }, { links: true, lenient: true, linkFlags: way.link });
+        if (yield* succeeds({ kind: "program", setup, source })) return way;
+      }
+      return undefined;
+    },
+    shown: (way) => (way ? [...way.compile, ...way.link].join(" ") : "no"),
+    apply(way, state) {
+      state.set("SH_CFLAGS", way?.compile ?? []);
+      state.set("SH_LDFLAGS", way?.link ?? []);
+      state.set("SH_EXT", way?.extension ?? "");
+    },
+  };
+}

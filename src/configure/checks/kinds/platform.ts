@@ -1,0 +1,133 @@
+// The checks of the machine and the language that nearly every portable program makes.
+import { UserError } from "../../../support/errors.ts";
+import type { CheckOptions } from "../api.ts";
+import { defaultIncludeText } from "../c-text.ts";
+import { type Check, defaultsOf, macroFor, type View, yesOrNo } from "../check.ts";
+import { type Asking, measure, succeeds } from "../probe.ts";
+import { COMPILING } from "../setup.ts";
+
+function compiles({ setups }: View, source: string): Asking<boolean> {
+  return succeeds({ kind: "program", setup: setups.get({}, { lenient: true }), source });
+}
+
+export function bigEndian(options: CheckOptions): Check<boolean> {
+  // In memory these spell a word whose letters are swapped in pairs on a little-endian machine.
+  const source = "unsigned short xe_order[] = { 0x5845, 0x2d4f, 0x5244, 0x4552 };\n";
+  const judge = (_: string, product: () => Buffer): number =>
+    Number(product().includes("EXO-DRRE")) + 2 * Number(product().includes("XE-ORDER"));
+  return {
+    kind: "bigEndian",
+    subject: "byte order",
+    question: "whether byte ordering is bigendian",
+    macro: macroFor(options, "WORDS_BIGENDIAN"),
+    reads: COMPILING,
+    preset: yesOrNo("ac_cv_c_bigendian"),
+    *ask({ setups }) {
+      const setup = setups.get(options, { lenient: true });
+      const order = yield* measure({ kind: "program", setup, source, bare: true, needs: "noLto", judge });
+      if (order === 1 || order === 2) return order === 2;
+      throw new UserError("cannot tell the byte order from an object file", {
+        next: "See config.log, or pass ac_cv_c_bigendian=yes or no.",
+      });
+    },
+  };
+}
+
+/** Macros that ask each system's headers for all they have, and do no harm elsewhere. */
+const EXTENSIONS = [
+  ...["_ALL_SOURCE", "_DARWIN_C_SOURCE", "_GNU_SOURCE", "_HPUX_ALT_XOPEN_SOCKET_API", "_NETBSD_SOURCE"],
+  ...["_OPENBSD_SOURCE", "_POSIX_PTHREAD_SEMANTICS", "_TANDEM_SOURCE"],
+  ...["ATTRIBS", "BFP", "DFP", "FUNCS", "TYPES"].map((part) => `__STDC_WANT_IEC_60559_${part}_EXT__`),
+  ...["__STDC_WANT_LIB_EXT2__", "__STDC_WANT_MATH_SPEC_FUNCS__"],
+];
+
+export function systemExtensions(): Check<string[]> {
+  return {
+    kind: "systemExtensions",
+    subject: "system extensions",
+    question: "how to enable the system's extensions",
+    otherMacros: [...EXTENSIONS, "__EXTENSIONS__"],
+    reads: COMPILING,
+    usesDefaultIncludes: true,
+    *ask(view) {
+      // This one breaks the headers of some Solaris releases.
+      const isSafe = yield* compiles(view, `#define __EXTENSIONS__ 1\n${defaultIncludeText(defaultsOf(view))}`);
+      return isSafe ? [...EXTENSIONS, "__EXTENSIONS__"] : EXTENSIONS;
+    },
+    shown: () => "_GNU_SOURCE and its like",
+    apply(macros, state) {
+      for (const macro of macros) state.define(macro, "1");
+    },
+  };
+}
+
+type Definition = readonly [macro: string, value: string];
+
+const LARGE_FILE_MACROS: Definition[] = [
+  ["_FILE_OFFSET_BITS", "64"],
+  ["_LARGE_FILES", "1"],
+];
+
+/** Finds the definitions that give `off_t` 64 bits, which may be none; false if none does. */
+export function largeFiles(): Check<Definition[] | false> {
+  return {
+    kind: "largeFiles",
+    subject: "large files",
+    question: "how to enable large files",
+    lacks: "an off_t of 64 bits",
+    otherMacros: LARGE_FILE_MACROS.map(([macro]) => macro),
+    reads: COMPILING,
+    *ask(view) {
+      if (view.state.text("enable_largefile") === "no") return false;
+      for (const definitions of [[], ...LARGE_FILE_MACROS.map((one) => [one])]) {
+        const defines = definitions.map(([macro, value]) => `#undef ${macro}\n#define ${macro} ${value}\n`).join("");
+        if (yield* compiles(view, `${defines}#include <sys/types.h>\nchar xe_wide[sizeof (off_t) >= 8 ? 1 : -1];\n`))
+          return definitions;
+      }
+      return false;
+    },
+    shown: (found) => (found ? (found[0]?.join("=") ?? "nothing needed") : "no"),
+    apply(found, state) {
+      for (const [macro, value] of found || []) state.define(macro, value);
+    },
+  };
+}
+
+/** Each keyword's spellings, the preferred first, and a use of it with `@` in its place. */
+const KEYWORDS: Record<string, { spellings: string[]; use: string }> = {
+  const: { spellings: ["const"], use: "static @ int xe_fixed = 1; int xe_read(@ int *@ p) { return *p + xe_fixed; }" },
+  volatile: { spellings: ["volatile"], use: "@ int xe_flag; int xe_read(int *@ p) { return *p + xe_flag; }" },
+  inline: {
+    spellings: ["inline", "__inline__", "__inline"],
+    use: "static @ int xe_one(void) { return 1; } int xe_read(void) { return xe_one(); }",
+  },
+  // The underscored forms come first because C++ has them too.
+  restrict: {
+    spellings: ["__restrict__", "__restrict", "_Restrict", "restrict"],
+    use: "int xe_read(int *@ p) { return *p; }",
+  },
+};
+
+/** Finds a keyword's spelling; the empty string if it has none. */
+export function keyword(name: string): Check<string> {
+  const known = Object.hasOwn(KEYWORDS, name) ? KEYWORDS[name] : undefined;
+  if (!known)
+    throw new UserError(`c.keyword does not know "${name}"`, {
+      next: `It knows: ${Object.keys(KEYWORDS).join(", ")}.`,
+    });
+  return {
+    kind: "keyword",
+    subject: name,
+    question: `for the keyword ${name}`,
+    lacks: `the keyword ${name}`,
+    macro: name,
+    macroValue: (spelling) => (spelling === name ? undefined : spelling),
+    reads: COMPILING,
+    *ask(view) {
+      for (const spelling of known.spellings)
+        if (yield* compiles(view, `${known.use.replaceAll("@", spelling)}\n`)) return spelling;
+      return "";
+    },
+    shown: (spelling) => spelling || "no",
+  };
+}

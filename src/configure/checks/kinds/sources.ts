@@ -1,0 +1,44 @@
+// The checks whose program the author writes.
+import { UserError } from "../../../support/errors.ts";
+import type { RunOptions } from "../api.ts";
+import { defaultIncludeText, includeText } from "../c-text.ts";
+import { type Check, defaultsOf, includesOf, macroFor, yesOrNo } from "../check.ts";
+import { succeeds } from "../probe.ts";
+import { COMPILING, LINKING, PROGRAM_RUNS } from "../setup.ts";
+
+export function sourceCheck(
+  kind: "compiles" | "links" | "runs",
+  text: string,
+  options: RunOptions,
+  place: () => string | undefined,
+): Check<boolean> {
+  const macro = macroFor(options);
+  const subject = options.label ?? macro ?? "a test program";
+  const runs = kind === "runs";
+  const where = runs && options.whenCross === undefined ? place() : undefined;
+  const includes = includesOf(options);
+  return {
+    kind,
+    subject,
+    question: options.label ?? `whether ${macro ? `the test for ${macro}` : subject} ${kind}`,
+    lacks: `a yes to ${options.label ? `the check ${options.label}` : `c.${kind}(${macro ?? "..."})`}`,
+    macro,
+    reads: kind === "compiles" ? COMPILING : runs ? [...LINKING, PROGRAM_RUNS] : LINKING,
+    writes: runs ? [PROGRAM_RUNS] : [],
+    usesDefaultIncludes: options.includes !== undefined,
+    preset: options.preset === undefined ? undefined : yesOrNo(options.preset),
+    *ask(view) {
+      if (runs && view.toolchain.isCross) {
+        if (options.whenCross !== undefined) return options.whenCross;
+        throw new UserError(`cannot run ${macro ? `the test for ${macro}` : "a test program"} when cross-compiling`, {
+          place: where,
+          next: `Give c.runs the answer to assume, as { whenCross: true } or false${options.preset ? `; or pass ${options.preset}=yes or no` : ""}.`,
+        });
+      }
+      const headers =
+        options.includes === undefined ? "" : defaultIncludeText(defaultsOf(view)) + includeText(includes);
+      const setup = view.setups.get(options, { links: kind !== "compiles" });
+      return yield* succeeds({ kind: "program", setup, source: `${headers}${text}\n`, runs });
+    },
+  };
+}

@@ -1,0 +1,97 @@
+import type { Language } from "../toolchain/dialects.ts";
+import type { Task } from "../toolchain/task.ts";
+
+/** The command line that a probe is built with. */
+export interface Setup {
+  language: Language;
+  compiler: readonly string[];
+  compileFlags: readonly string[];
+  /** Undefined for a probe that is only compiled. */
+  link: { flags: readonly string[]; libs: readonly string[]; runpath: readonly string[] } | undefined;
+  /** Equal for setups that are equal. */
+  key: string;
+}
+
+/** Statements that must compile inside a function. They are left out if `unlessMacro` is defined. */
+export interface Statement {
+  statement: string;
+  unlessMacro?: string;
+}
+
+/** A constant that is read from the object file. `xe_ID` in its text stands for a name of its own. */
+export interface Constant {
+  declaration?: string;
+  expression: string;
+}
+
+/** Whether headers compile and, after them, a test does. Warnings never matter to it. */
+export interface FactProbe {
+  kind: "fact";
+  setup: Setup;
+  defaults: readonly string[];
+  includes: readonly string[];
+  test: Statement | Constant | undefined;
+  /** The test's text may hold anything, so it cannot share a file with others. */
+  unruly?: boolean;
+}
+
+/** Whether a function links, with no header. */
+export interface SymbolProbe {
+  kind: "symbol";
+  setup: Setup;
+  name: string;
+}
+
+/** A whole program. */
+export interface ProgramProbe {
+  kind: "program";
+  setup: Setup;
+  source: string;
+  runs?: boolean;
+  /** It does not see the macros defined so far. */
+  bare?: boolean;
+  /** Flags that differ between compilers. */
+  needs?: "reportUnknownFlags" | "noLto";
+  /** The answer of a build that succeeded, from what the compiler said and what it made. */
+  judge?: (output: string, product: () => Buffer) => Answer;
+}
+
+/** A question for some other tool. */
+export interface TaskProbe {
+  kind: "task";
+  start: () => Task<unknown>;
+}
+
+export type CompilerProbe = FactProbe | SymbolProbe | ProgramProbe;
+export type Probe = CompilerProbe | TaskProbe;
+
+/**
+ * The probe used a macro that an earlier check, not yet answered, may define. It must be asked
+ * again when that is known.
+ */
+export const TOO_EARLY = "too early";
+
+/** A constant's value, or whether the probe succeeded. */
+export type Answer = boolean | number | typeof TOO_EARLY;
+
+/** The macros that probes are built with. */
+export interface Macros {
+  defined: ReadonlyMap<string, string>;
+  /** Those that may yet change. */
+  unsettled: readonly string[];
+}
+
+/** The part of a check that asks probes, one after another. */
+export type Asking<T> = Generator<Probe, T, unknown>;
+
+export function* succeeds(probe: CompilerProbe): Asking<boolean> {
+  return (yield probe) !== false;
+}
+
+export function* measure(probe: CompilerProbe): Asking<number> {
+  return Number(yield probe);
+}
+
+export function* perform<T>(start: () => Task<T>): Asking<T> {
+  return (yield { kind: "task", start }) as T;
+}
