@@ -21,12 +21,23 @@ export async function runCommand(name: string, command: Command): Promise<void> 
     if (errorCode(error) === "EPIPE" || process.exitCode) return;
     process.exitCode = report(name, fileError(error, "write", "the standard output"));
   });
+  // A promise in a user's file that nobody awaits may fail, or one that is awaited may never settle.
+  let finished = false;
+  process.on("unhandledRejection", (error) => {
+    if (finished) process.exitCode ||= report(name, error);
+    else interruption.abort(error);
+  });
+  process.once("beforeExit", () => {
+    if (!finished) interruption.abort(new UserError("the work waits for a promise that nothing will settle"));
+  });
   try {
     const status = await command(process.argv.slice(2), interruption.signal);
     process.exitCode ||= status;
   } catch (error) {
-    process.exitCode = report(name, interruption.signal.aborted ? interruption.signal.reason : error);
+    const { reason } = interruption.signal;
+    process.exitCode = report(name, reason instanceof Interrupted ? reason : error);
   }
+  finished = true;
 }
 
 function report(name: string, thrown: unknown): number {

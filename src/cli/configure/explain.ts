@@ -1,0 +1,22 @@
+import { explain } from "../../configure/explain.ts";
+import { loggedArguments } from "../../configure/outputs/records.ts";
+import { UserError } from "../../support/errors.ts";
+import { parseCommandLine } from "./arguments.ts";
+import { type Invocation, jobFor } from "./configure.ts";
+import { withoutInfluence } from "./status.ts";
+
+const SILENT = { checked(): void {}, changed(): void {}, print(): void {}, warn(): void {} };
+
+export async function explainCommand(invocation: Invocation, macro: string): Promise<number> {
+  const args = loggedArguments();
+  if (!args)
+    throw new UserError("nothing was configured here: there is no config.log of xe-configure's", {
+      next: "Configure first, or go to the build directory.",
+    });
+  const job = await jobFor(parseCommandLine(args).request, SILENT, {
+    ...invocation,
+    environment: withoutInfluence(invocation.environment),
+  });
+  process.stdout.write(await explain(job, macro));
+  return 0;
+}

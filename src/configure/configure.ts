@@ -1,0 +1,117 @@
+import { resolve } from "node:path";
+import { errorMessage, UserError } from "../support/errors.ts";
+import { type FileToWrite, writeFiles } from "../support/files.ts";
+import type { Cache } from "./checks/cache.ts";
+import { runpathOf } from "./checks/context.ts";
+import type { Session } from "./checks/session.ts";
+import type { Configuration } from "./outputs/configuration.ts";
+import { changedFiles, generateOutputs } from "./outputs/generate.ts";
+import { installationFile, type Section, sectionsOf } from "./outputs/installation.ts";
+import { jsonFile, logFile } from "./outputs/records.ts";
+import { closeState } from "./outputs/standard-variables.ts";
+import { type Launcher, statusFile } from "./outputs/status-file.ts";
+import { type Job, runChecks, startSession } from "./start-session.ts";
+import { inWorkspace, type Workspace } from "./workspace.ts";
+
+export interface Configured {
+  configuration: Configuration;
+  /** The compiler, the prefix and the like. */
+  facts: Record<string, string>;
+  sections: Section[];
+  checks: number;
+  outputs: { path: string; changed: boolean }[];
+}
+
+/** Configures the project in the current directory. `onProgress` is told how many tools have run. */
+export function configure(job: Job, launcher: Launcher, onProgress: (toolRuns: number) => void): Promise<Configured> {
+  const { request, settings, listener, signal } = job;
+  const { environment } = settings.toolchain;
+  return inWorkspace({ jobs: request.jobs, timeLimit: request.timeLimit, environment, signal }, async (workspace) => {
+    const { runner } = workspace;
+    runner.onProgress = () => onProgress(runner.transcripts.length);
+    let session: Session | undefined;
+    const log = (ending: string): FileToWrite =>
+      logFile({
+        arguments: settings.repeatable(),
+        transcripts: runner.transcripts,
+        checks: session?.records ?? [],
+        state: session?.state,
+        ending,
+      });
+    try {
+      const cache = await openCache(job);
+      session = await startSession(job, workspace, { cache });
+      await runChecks(job, session);
+      const { files, result } = await conclude(job, workspace, session, launcher);
+      const cacheFile = cache && (await runner.perform(cache.toFile(runner.transcripts, listener.warn)));
+      signal.throwIfAborted();
+      writeFiles([...files, ...(cacheFile ? [cacheFile] : []), log("configured")]);
+      return result;
+    } catch (error) {
+      try {
+        writeFiles([log(`failed: ${error instanceof UserError ? error.describe() : errorMessage(error)}`)]);
+      } catch {
+        // The first failure is the one to report.
+      }
+      throw error;
+    }
+  });
+}
+
+async function openCache({ request, settings, listener }: Job): Promise<Cache | undefined> {
+  if (request.cacheFile === undefined) return undefined;
+  const { Cache } = await import("./checks/cache.ts");
+  return new Cache(request.cacheFile, settings.toolchain.environment, { note: listener.print, warn: listener.warn });
+}
+
+async function conclude(
+  { request, project, settings }: Job,
+  { runner, scratch }: Workspace,
+  session: Session,
+  launcher: Launcher,
+): Promise<{ files: FileToWrite[]; result: Configured }> {
+  const { state, records } = session;
+  const { solver, view } = session.parts;
+  const compiler = await runner.perform(solver.compilerFor("c", state.words("CC")));
+  const runpath = runpathOf(session);
+  const runpathFlags = await runner.perform(
+    solver.runpathFlags(compiler, [...state.words("CFLAGS"), ...state.words("LDFLAGS")], runpath),
+  );
+  closeState(state, project.outputs, runpathFlags);
+
+  const configuration: Configuration = {
+    identity: project.identity,
+    arguments: settings.repeatable(),
+    srcdir: project.srcdir,
+    outputs: project.outputs,
+    // JSON has no undefined, and a template must still know the option's name.
+    options: Object.fromEntries(Object.entries(settings.options).map(([name, value]) => [name, value ?? ""])),
+    host: view.toolchain.host,
+    variables: Object.fromEntries(state.variables),
+    macros: Object.fromEntries(state.macros),
+  };
+  const facts = {
+    "Source code location": resolve(project.srcdir),
+    "Installation prefix": state.text("prefix"),
+    "Compiler version": compiler.version.trim().split("\n")[0] ?? "",
+    "Compiler command": ["CC", "CPPFLAGS", "CFLAGS"]
+      .map((name) => state.text(name))
+      .filter(Boolean)
+      .join(" "),
+    ...(runpathFlags.length > 0 ? { "Runtime library search path": runpath.join(":") } : {}),
+  };
+  const sections = sectionsOf(state.summary);
+  const generated = request.create ? await generateOutputs(configuration, runner, scratch) : [];
+  // config.status goes first, so that make finds it no newer than what is made from it.
+  const files = changedFiles([statusFile(configuration, launcher), jsonFile(configuration, records), ...generated]);
+  return {
+    files: [...files, installationFile(configuration, facts, sections)],
+    result: {
+      configuration,
+      facts,
+      sections,
+      checks: records.length,
+      outputs: generated.map((file) => ({ path: file.path, changed: files.includes(file) })),
+    },
+  };
+}

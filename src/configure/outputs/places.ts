@@ -1,0 +1,27 @@
+import { dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { UNFIT_FOR_A_RULE } from "./make-text.ts";
+
+/** `srcdir`, `top_builddir` and their kin, as seen from the directory of an output. */
+export function placeVariables(output: string, sourceRoot: string): Map<string, string> {
+  const folder = dirname(output);
+  const up = relative(folder, ".");
+  // The way there may have a space that the relative path avoids.
+  const root =
+    resolve(sourceRoot) === process.cwd()
+      ? "."
+      : UNFIT_FOR_A_RULE.test(sourceRoot)
+        ? relative(".", sourceRoot)
+        : sourceRoot;
+  const top = isAbsolute(root) ? root : join(up, root);
+  return new Map([
+    ["srcdir", root === "." ? "." : join(top, folder)],
+    ["top_srcdir", top],
+    ["builddir", "."],
+    ["top_builddir", up || "."],
+    ["top_build_prefix", up && `${up}/`],
+    ["abs_srcdir", resolve(sourceRoot, folder)],
+    ["abs_top_srcdir", resolve(sourceRoot)],
+    ["abs_builddir", resolve(folder)],
+    ["abs_top_builddir", resolve(".")],
+  ]);
+}

@@ -1,0 +1,83 @@
+// config.log and config.json: what a run did, for people and for programs.
+import template from "../../../templates/configure/config.log.hbs";
+import { type FileToWrite, isFile } from "../../support/files.ts";
+import { joinWords } from "../../support/shell.ts";
+import { renderTemplate } from "../../support/templates.ts";
+import { readText } from "../../support/text.ts";
+import type { CheckRecord } from "../checks/session.ts";
+import type { State } from "../checks/state.ts";
+import { HEADER_READ } from "../toolchain/dialects.ts";
+import type { Transcript } from "../toolchain/runner.ts";
+import { outputOf } from "../toolchain/task.ts";
+import { textOf } from "../toolchain/variables.ts";
+import type { Configuration } from "./configuration.ts";
+
+const MOST_LINES = 400;
+
+function quoted(text: string, prefix: string): string {
+  const lines = text.trimEnd().split("\n", MOST_LINES + 1);
+  if (lines.length > MOST_LINES) lines[MOST_LINES] = "[the rest is cut]";
+  return text.trim() === "" ? "" : lines.map((line) => `${prefix}${line.slice(0, 1000)}\n`).join("");
+}
+
+/** Leaves out the macros of earlier answers that the program does not name: there may be thousands. */
+export function abridge(source: string): string {
+  const answers = /^#define ((?:HAVE|SIZEOF|ALIGNOF|PACKAGE|STDC)_\w+) .*\n|^#pragma GCC poison .*\n/gm;
+  const named = new Set(source.replace(answers, "").match(/\w+/g));
+  const rest = source.replace(answers, (line, name) => (named.has(name) ? line : ""));
+  return rest === source ? source : `/* The macros of earlier answers stand here. */\n${rest}`;
+}
+
+export interface Logged {
+  arguments: readonly string[];
+  transcripts: readonly Transcript[];
+  checks: readonly CheckRecord[];
+  state: State | undefined;
+  /** "configured", or why not. */
+  ending: string;
+}
+
+export function logFile({ arguments: args, transcripts, checks, state, ending }: Logged): FileToWrite {
+  const runs = transcripts.map(({ command, outcome }) => ({
+    command: (command.cwd ? `cd ${joinWords([command.cwd])} && ` : "") + joinWords(command.words),
+    status: outcome.fate ?? outcome.status,
+    output: command.words.includes("-E")
+      ? quoted(outcome.stderr.replace(HEADER_READ, ""), "")
+      : quoted(outputOf(outcome).replace(HEADER_READ, ""), ""),
+    source: outcome.status === 0 ? "" : quoted(abridge(command.source ?? ""), "| "),
+  }));
+  const content = renderTemplate(template, {
+    commandLine: joinWords(args),
+    arguments: JSON.stringify(args),
+    runs,
+    checks,
+    variables: [...(state?.variables ?? [])].map(([name, value]) => `${name}=${textOf(value)}`).sort(),
+    macros: [...(state?.macros ?? [])].map((definition) => definition.join(" ")),
+    ending,
+  });
+  return { path: "config.log", content };
+}
+
+/** The arguments of the last run in this directory, whether or not it succeeded. */
+export function loggedArguments(): string[] | undefined {
+  try {
+    const logged = isFile("config.log") && JSON.parse(/^Arguments: (.*)/m.exec(readText("config.log"))?.[1] ?? "");
+    return Array.isArray(logged) ? logged.map(String) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function jsonFile(
+  { identity, host, options, variables, macros }: Configuration,
+  checks: readonly CheckRecord[],
+): FileToWrite {
+  const texts = Object.fromEntries(Object.entries(variables).map(([name, value]) => [name, textOf(value)]));
+  const { name, version } = identity;
+  const content = JSON.stringify(
+    { formatVersion: 1, name, version, host, options, variables: texts, macros, checks },
+    null,
+    2,
+  );
+  return { path: "config.json", content: `${content}\n` };
+}

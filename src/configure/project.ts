@@ -1,0 +1,23 @@
+import type { Configure } from "./checks/api.ts";
+import type { Options } from "./options/declare.ts";
+
+/** What `configure.ts` exports. */
+export interface Project<O extends Options = Options> {
+  name: string;
+  /** The version, or a `version.sh` in the source directory that holds it. */
+  version: string | { file: string };
+  /** The name in file names. By default, `name` in lower case. */
+  tarname?: string;
+  /** Where to report bugs. */
+  bugReport?: string;
+  url?: string;
+  options?: O;
+  /** The files to generate. `"config.h:config.in"` names a file's precursor. */
+  outputs?: readonly string[];
+  configure?(c: Configure<O>): unknown;
+}
+
+/** Describes a project, so that `c.options` is typed from `options`. */
+export function defineProject<O extends Options = Record<never, never>>(project: Project<O>): Project<O> {
+  return project;
+}

@@ -1,0 +1,142 @@
+import { delimiter, resolve } from "node:path";
+import type { LoadedProject } from "./load-project.ts";
+import { readConfigInc } from "./options/config-inc.ts";
+import type { Options, OptionValues } from "./options/declare.ts";
+import { DIRECTORIES, directoryVariables, programTransform, type Renaming } from "./options/directories.ts";
+import { type Environment, isInfluential, readSiteFiles } from "./options/environment.ts";
+import { splitPaths } from "./options/paths.ts";
+import { type Mention, optionVariables, resolveOptions } from "./options/resolve.ts";
+import { STANDARD_OPTIONS, unknownOptionWarnings, withStandardOptions } from "./options/standard.ts";
+import type { ToolchainRequest } from "./toolchain/discover.ts";
+
+/** A command line, taken apart. */
+export interface Request {
+  /** Its words, less those that only say how to report. */
+  arguments: readonly string[];
+  mentions: readonly Mention[];
+  assignments: ReadonlyMap<string, string>;
+  directories: ReadonlyMap<string, string>;
+  aliases: ToolchainRequest["aliases"];
+  renaming: Renaming;
+  srcdir: string | undefined;
+  configInc: string | undefined;
+  cacheFile: string | undefined;
+  jobs: number;
+  timeLimit: number | undefined;
+  batch: boolean;
+  create: boolean;
+}
+
+/** What the user wants, from every source: the command line, `config.inc`, the environment and site files. */
+export interface Settings {
+  /** The values of the project's own options. */
+  options: OptionValues;
+  /** The variables that follow from the settings alone. */
+  variables: Map<string, string>;
+  toolchain: ToolchainRequest;
+  given: (name: string) => string | undefined;
+  /** The command line that gives these settings in any environment. */
+  repeatable: () => string[];
+}
+
+export function gatherSettings(
+  request: Request,
+  project: LoadedProject,
+  environment: Environment,
+  warn: (text: string) => void,
+): Settings {
+  const declared = withStandardOptions(project.options);
+  const inc = request.configInc === undefined ? undefined : readConfigInc(request.configInc, declared, environment);
+  const values = resolveOptions(declared, [request.mentions, inc?.mentions ?? []]);
+  const standard = standardValues(declared, values);
+  for (const warning of inc?.warnings ?? []) warn(warning);
+  for (const warning of unknownOptionWarnings(declared, request.mentions, standard["option-checking"] ?? "yes"))
+    warn(warning);
+
+  const fromEnvironment = new Map(
+    Object.entries(environment).flatMap(([name, value = ""]) => (isInfluential(name) ? [[name, value] as const] : [])),
+  );
+  const explicit = new Map([...fromEnvironment, ...request.assignments]);
+  const directories = new Map([
+    ...(inc?.prefix ? [["prefix", inc.prefix] as const] : []),
+    ...request.assignments,
+    ...request.directories,
+  ]);
+  const site = readSiteFiles(explicit.get("CONFIG_SITE"), directories.get("prefix") ?? "/usr/local", warn);
+  const given = new Map([...site, ...explicit]);
+  for (const [name] of DIRECTORIES)
+    if (site.has(name) && !directories.has(name)) directories.set(name, site.get(name) ?? "");
+
+  const runPath = given.get("LD_RUN_PATH");
+  const runtime = standard["site-runtime-libraries"];
+  return {
+    options: Object.fromEntries(Object.keys(project.options).map((name) => [name, values[name]])),
+    variables: new Map([
+      ...request.assignments,
+      ...optionVariables(declared, values),
+      ...directoryVariables(directories, project.identity.tarname),
+      ["program_transform_name", programTransform(request.renaming)],
+    ]),
+    toolchain: {
+      aliases: request.aliases,
+      given,
+      environment: toolEnvironment({ ...environment, ...Object.fromEntries(request.assignments) }),
+      site: {
+        includes: standard["site-includes"],
+        libraries: standard["site-libraries"],
+        prefixes: standard["site-prefixes"],
+        loose: inc?.directories ?? [],
+      },
+      sysroot: standard.sysroot,
+      runpath: {
+        enabled: standard.rpath !== "no" && standard.dynamic !== "no",
+        fixed: runtime.length > 0 ? runtime : runPath ? splitPaths(runPath) : undefined,
+      },
+      dynamic: standard.dynamic !== "no",
+    },
+    given(name) {
+      // A variable such as PERL becomes part of the configuration once a check has looked at it.
+      const value = explicit.has(name) || !Object.hasOwn(environment, name) ? undefined : environment[name];
+      if (value !== undefined) fromEnvironment.set(name, value);
+      return value ?? given.get(name);
+    },
+    repeatable: () => [
+      ...[...fromEnvironment]
+        .filter(([name]) => !request.assignments.has(name))
+        .map((pair) => pair.join("="))
+        .sort(),
+      ...request.arguments,
+    ],
+  };
+}
+
+/** A project may declare a standard option for itself, to word its help; it counts if it is of the same kind. */
+function standardValues(declared: Options, values: OptionValues): OptionValues<typeof STANDARD_OPTIONS> {
+  const defaults = resolveOptions(STANDARD_OPTIONS, []);
+  const entries = Object.entries(STANDARD_OPTIONS).map(([name, { kind }]) => {
+    const own = Object.keys(declared).find((each) => each.replaceAll("_", "-") === name) ?? name;
+    return [name, declared[own]?.kind === kind ? values[own] : defaults[name]];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Tools speak English, and find the same files from whichever directory they run in. */
+export function toolEnvironment(environment: Environment): Environment {
+  const lists = ["PATH", "CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "COMPILER_PATH", "LD_LIBRARY_PATH"].flatMap(
+    (name) => {
+      const list = environment[name];
+      return list
+        ? [
+            [
+              name,
+              list
+                .split(delimiter)
+                .map((directory) => resolve(directory))
+                .join(delimiter),
+            ],
+          ]
+        : [];
+    },
+  );
+  return { ...environment, ...Object.fromEntries(lists), LC_ALL: "C", LANGUAGE: "C" };
+}

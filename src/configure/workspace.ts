@@ -1,0 +1,45 @@
+import { resolve } from "node:path";
+import { UserError } from "../support/errors.ts";
+import { type LockResult, tryLock } from "../support/lock.ts";
+import { Runner, type RunnerSettings } from "./toolchain/runner.ts";
+import { Scratch } from "./toolchain/scratch.ts";
+
+export interface Workspace {
+  runner: Runner;
+  scratch: Scratch;
+}
+
+/**
+ * Does work in the build directory, alone, and leaves no tool running and no scratch file however it
+ * ends. `waitSeconds` is for `config.status`, which a parallel make may start several times at once.
+ */
+export async function inWorkspace<T>(
+  settings: RunnerSettings,
+  work: (workspace: Workspace) => Promise<T>,
+  { waitSeconds = 0 } = {},
+): Promise<T> {
+  const deadline = Date.now() + waitSeconds * 1000;
+  let lock: LockResult;
+  do {
+    settings.signal.throwIfAborted();
+    lock = await tryLock(process.cwd(), "xe-configure");
+  } while ("heldBy" in lock && Date.now() < deadline);
+  if ("heldBy" in lock) {
+    throw new UserError(`another xe-configure (process ${lock.heldBy}) is running in this directory`, {
+      next: "Wait for it to end, or configure in another directory with --srcdir.",
+    });
+  }
+  try {
+    const scratch = new Scratch();
+    // The compilers' own temporary files go there too, so that they are removed with it.
+    const runner = new Runner({ ...settings, environment: { ...settings.environment, TMPDIR: resolve(scratch.path) } });
+    try {
+      return await work({ runner, scratch });
+    } finally {
+      await runner.stop();
+      scratch.remove();
+    }
+  } finally {
+    lock.release();
+  }
+}
