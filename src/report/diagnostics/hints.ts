@@ -17,3 +17,11 @@ const HINT = new RegExp(
 export function explainsFailure(line: string): boolean {
   return !/^(?:checking|-- )/.test(line) && HINT.test(line);
 }
+
+const LAST_WORDS =
+  /^\S*sh: (?:line )?(?:\d+: )?\S+: (?:command )?not found$|^(?:\S+: line \d+: +\d+ )?(?:Segmentation fault|Bus error|Illegal instruction|Aborted|Killed)(?:$| +\(core| {2})|: No space left on device$/;
+
+/** Whether a log that ends with this line was cut off by a failure, with no make there to say so. */
+export function isFatalAtEnd(line: string): boolean {
+  return LAST_WORDS.test(line);
+}

@@ -5,7 +5,7 @@ import type { Cause, Diagnostic } from "../model.ts";
 import { type Collection, keyOf, trimContext } from "./collection.ts";
 import type { Directories } from "./directories.ts";
 import type { Excerpt } from "./excerpt.ts";
-import { explainsFailure } from "./hints.ts";
+import { explainsFailure, isFatalAtEnd } from "./hints.ts";
 import type { Finding } from "./parser.ts";
 import type { LogWindow } from "./window.ts";
 
@@ -58,7 +58,9 @@ export class Judge {
 
   end(): void {
     this.release();
-    if (this.heading && !this.cause) this.record(this.heading);
+    if (this.cause) return;
+    const last = (isFatalAtEnd(this.window.at(-1) ?? "") && this.hintBefore()) || this.heading;
+    if (last) this.record(last);
   }
 
   /** After `end`: for a failure that nothing in the log names, the end of the log has to speak. */

@@ -66,6 +66,6 @@ function statement(said: string, line: Line): Finding {
 function placeOf(place: string): Pick<Finding, "file" | "line"> {
   const parts = place.replace(/^error: |:?\(\.[^)]*\)$|:function .*/g, "").split(/:(?![\\])/);
   const line = /^\d+$/.test(parts.at(-1) ?? "") ? parts.pop() : undefined;
-  const file = parts.at(-1);
+  const file = parts.at(-1)?.trim();
   return file && !/\bcc\w{6}\.o$|-[0-9a-f]{6}\.o$/.test(file) ? { file, line } : {};
 }
