@@ -57,6 +57,11 @@ const { metafile } = await build({
 });
 writeFileSync("dist/THIRD-PARTY-LICENSES", notices(metafile));
 
+// What `xe-configure vendor` copies into a project: one file, which carries its own licences.
+const single = await build({ ...common, entryPoints: ["src/cli/xe-configure.ts"], minify: true, write: false });
+const licences = `${readFileSync("LICENSE", "utf8")}\n----\n\n${notices(single.metafile)}`.replace(/^/gm, "// ");
+writeFileSync("dist/xe-configure.mjs", `${single.outputFiles[0].text}\n${licences}\n`);
+
 if (!process.argv.includes("--no-types")) {
   const entry = { filePath: "src/index.ts", noCheck: true, output: { noBanner: true, exportReferencedTypes: false } };
   writeFileSync("dist/index.d.ts", generateDtsBundle([entry], { preferredConfigPath: "tsconfig.json" })[0]);

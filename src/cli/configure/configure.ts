@@ -21,14 +21,6 @@ export interface Invocation {
   script: string;
 }
 
-export const COMMANDS: readonly HelpRow[] = [
-  ["init [NAME]", "Start a small project here."],
-  ["import [CONFIGURE.AC]", "Write a configure.ts from Autoconf's input."],
-  ["compare OLD_CONFIG_H", "List the macros that differ from those Autoconf produced."],
-  ["explain MACRO", "Show why a check answered as it did."],
-  ["vendor", "Write a ./configure that needs only Node."],
-];
-
 export const TOOL_VERSION = `xe-configure ${manifest.version}`;
 
 function load(request: Request): Promise<LoadedProject> {
@@ -40,16 +32,16 @@ export async function jobFor(request: Request, listener: Listener, { environment
   return { request, project, listener, signal, settings: gatherSettings(request, project, environment, listener.warn) };
 }
 
-export async function configureCommand(invocation: Invocation): Promise<number> {
+export async function configureCommand(invocation: Invocation, commands: readonly HelpRow[] = []): Promise<number> {
   const line = parseCommandLine(
     invocation.args,
-    COMMANDS.map(([usage]) => usage.split(" ")[0] ?? ""),
+    commands.map(([usage]) => usage.split(" ")[0] ?? ""),
   );
   const { request } = line;
   if (line.help || line.version) {
     const project = request.srcdir !== undefined || findSourceDirectory(undefined) ? await load(request) : undefined;
     const title = project && titleOf(project.identity);
-    const general = { ...flagsHelp(), "Commands, as xe-configure COMMAND": COMMANDS };
+    const general = { ...flagsHelp(), "Commands, as xe-configure COMMAND": commands };
     const width = Math.max(60, Math.min(process.stdout.columns || 80, 100)) - 1;
     process.stdout.write(
       line.help

@@ -7,7 +7,7 @@ import { withoutInfluence } from "./status.ts";
 
 const SILENT = { checked(): void {}, changed(): void {}, print(): void {}, warn(): void {} };
 
-export async function explainCommand(invocation: Invocation, macro: string): Promise<number> {
+export async function explainCommand(invocation: Invocation): Promise<number> {
   const args = loggedArguments();
   if (!args)
     throw new UserError("nothing was configured here: there is no config.log of xe-configure's", {
@@ -17,6 +17,6 @@ export async function explainCommand(invocation: Invocation, macro: string): Pro
     ...invocation,
     environment: withoutInfluence(invocation.environment),
   });
-  process.stdout.write(await explain(job, macro));
+  process.stdout.write(await explain(job, invocation.args[0] ?? ""));
   return 0;
 }

@@ -6,7 +6,7 @@ import { LANGUAGES } from "../toolchain/dialects.ts";
 import { toolError } from "../toolchain/failure.ts";
 import type { Scratch } from "../toolchain/scratch.ts";
 import { type Outcome, outputOf, run, type Task } from "../toolchain/task.ts";
-import { constantsIn, defaultIncludeText, includeText, symbolsText, testText, USED_UNSETTLED_MACRO } from "./c-text.ts";
+import { constantsIn, includeText, symbolsText, testText, USED_UNSETTLED_MACRO } from "./c-text.ts";
 import { type Answer, type CompilerProbe, TOO_EARLY } from "./probe.ts";
 
 /** All that is needed to build the probes of one setup. */
@@ -42,11 +42,7 @@ export function* build({ compiler, scratch, flags, libs, macros }: Bench, text: 
 export function sourceOf(probe: CompilerProbe): string {
   if (probe.kind === "program") return probe.source;
   if (probe.kind === "symbol") return symbolsText([probe.name]);
-  return (
-    defaultIncludeText(probe.defaults) +
-    includeText(probe.includes) +
-    (probe.test ? testText(probe.test, 0, false) : "")
-  );
+  return probe.prologue + includeText(probe.includes) + (probe.test ? testText(probe.test, 0, false) : "");
 }
 
 export function constantOf(constants: ReadonlyMap<number, number>, id: number): number {

@@ -20,7 +20,12 @@ export interface CheckOptions extends DefineOptions {
   language?: Language;
 }
 
-export interface TypeOptions extends CheckOptions {
+export interface FactOptions extends CheckOptions {
+  /** C text that takes the place of the default includes. It sees the macros defined so far. */
+  prologue?: string;
+}
+
+export interface TypeOptions extends FactOptions {
   /** If there is no such type, its name is defined as this. */
   fallback?: string;
 }
@@ -71,21 +76,21 @@ export interface Configure<O extends Options = Options> {
   readonly crossCompiling: boolean;
 
   /** Whether the header compiles. Defines `HAVE_SYS_UN_H`. */
-  header(name: string, options?: CheckOptions): Promise<boolean>;
+  header(name: string, options?: FactOptions): Promise<boolean>;
   /** Whether the function links and is no stub. Defines `HAVE_FLOCK`. */
   function(name: string, options?: CheckOptions): Promise<boolean>;
   /** As `function`, and adds `name.o` to `LIBOBJS` if it is missing. */
   replaceFunction(name: string, options?: CheckOptions): Promise<boolean>;
   /** Whether the name is declared, or is a macro. Defines `HAVE_DECL_O_BINARY` as 1 or 0. */
-  declaration(name: string, options?: CheckOptions): Promise<boolean>;
+  declaration(name: string, options?: FactOptions): Promise<boolean>;
   /** Whether there is such a type. Defines `HAVE_SOCKLEN_T`. */
   type(name: string, options?: TypeOptions): Promise<boolean>;
   /** Whether `struct tm.tm_zone` exists. Defines `HAVE_STRUCT_TM_TM_ZONE`. */
-  member(name: string, options?: CheckOptions): Promise<boolean>;
+  member(name: string, options?: FactOptions): Promise<boolean>;
   /** The type's size, or 0 if there is none. Defines `SIZEOF_VOID_P`. Runs nothing. */
-  sizeof(type: string, options?: CheckOptions): Promise<number>;
+  sizeof(type: string, options?: FactOptions): Promise<number>;
   /** The type's alignment in a struct, or 0 if there is none. Defines `ALIGNOF_DOUBLE`. Runs nothing. */
-  alignof(type: string, options?: CheckOptions): Promise<number>;
+  alignof(type: string, options?: FactOptions): Promise<number>;
   /** Defines `WORDS_BIGENDIAN`. Runs nothing. */
   bigEndian(options?: CheckOptions): Promise<boolean>;
   /** Whether the library links and has the function. Defines `HAVE_LIBM`, and prepends `-lm` to `LIBS`. */
@@ -131,6 +136,8 @@ export interface Configure<O extends Options = Options> {
   get(name: string): string;
   /** As `get`, with references such as `${prefix}` filled in. */
   expand(name: string): string;
+  /** What the user set a variable to, as an argument, in the environment or in a site file. */
+  given(name: string): string | undefined;
   append(name: string, ...words: string[]): void;
   prepend(name: string, ...words: string[]): void;
   /** Appends to `extra_objs`. */

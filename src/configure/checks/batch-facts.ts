@@ -3,7 +3,6 @@ import { runCompiler } from "../toolchain/compiler.ts";
 import { LANGUAGES } from "../toolchain/dialects.ts";
 import { all, type Task } from "../toolchain/task.ts";
 import { answerAlone, type Bench } from "./alone.ts";
-import { defaultIncludeText } from "./c-text.ts";
 import { type Answer, type CompilerProbe, type FactProbe, TOO_EARLY } from "./probe.ts";
 import { type Attempt, compileUnits, relocatedWords, type Unit, type Workshop } from "./units.ts";
 
@@ -16,7 +15,7 @@ const MOST_UNITS_A_RUN = 48;
 
 /**
  * Answers many header, declaration, type, member and size checks that have the same flags and
- * default includes. Probes with the same includes share a file; different includes never do, since
+ * prologue. Probes with the same includes share a file; different includes never do, since
  * one header can help or harm another.
  */
 export function* answerFacts(bench: Bench, probes: readonly FactProbe[], jobs: number): Task<Answers> {
@@ -30,7 +29,7 @@ export function* answerFacts(bench: Bench, probes: readonly FactProbe[], jobs: n
   }
   const everyUnit = [...byIncludes.values()];
   const [workshop, absent] = yield* all([
-    prepare(bench, probes[0]?.defaults ?? [], everyUnit.length),
+    prepare(bench, probes[0]?.prologue ?? "", everyUnit.length),
     findAbsent(bench, [...new Set(everyUnit.flatMap((unit) => unit.includes))]),
   ]);
 
@@ -62,10 +61,10 @@ function* findAbsent({ compiler, scratch, flags }: Bench, headers: readonly stri
   return new Set(marks.flatMap(([, index]) => headers[Number(index)] ?? []));
 }
 
-/** Writes the macros and default includes that all files start with, precompiled if there are many files. */
-function* prepare(bench: Bench, defaults: readonly string[], units: number): Task<Workshop> {
+/** Writes the macros and prologue that all files start with, precompiled if there are many files. */
+function* prepare(bench: Bench, prologue: string, units: number): Task<Workshop> {
   const { compiler, scratch } = bench;
-  const source = bench.macros + defaultIncludeText(defaults);
+  const source = bench.macros + prologue;
   const prefix = scratch.write(`${scratch.name("prefix")}.h`, source);
   const words = [...compiler.words, ...bench.flags, "-g0", ...compiler.dialect.everyError];
   const relocated = relocatedWords(words, compiler.words.length);

@@ -1,7 +1,7 @@
 import { UserError } from "../../support/errors.ts";
 import type { Toolchain } from "../toolchain/discover.ts";
-import type { CheckOptions, DefineOptions } from "./api.ts";
-import { DEFAULT_INCLUDES } from "./c-text.ts";
+import type { CheckOptions, DefineOptions, FactOptions } from "./api.ts";
+import { DEFAULT_INCLUDES, defaultIncludeText } from "./c-text.ts";
 import type { Asking, FactProbe } from "./probe.ts";
 import { type Setups, toWords } from "./setup.ts";
 import type { State } from "./state.ts";
@@ -86,12 +86,14 @@ export function includesOf({ includes }: CheckOptions): string[] {
   return toWords(includes).map(requireHeaderName);
 }
 
-export function defaultsOf({ state }: View): readonly string[] {
-  return state.defaultIncludes ?? DEFAULT_INCLUDES;
+/** The C text of the default includes. */
+export function defaultsOf({ state }: View): string {
+  return defaultIncludeText(state.defaultIncludes ?? DEFAULT_INCLUDES);
 }
 
 /** A probe that compiles the default includes, those of the options and `more`, and then the test. */
-export function fact(view: View, options: CheckOptions, test?: FactProbe["test"], ...more: string[]): FactProbe {
+export function fact(view: View, options: FactOptions, test?: FactProbe["test"], ...more: string[]): FactProbe {
   const setup = view.setups.get(options, { lenient: true });
-  return { kind: "fact", setup, defaults: defaultsOf(view), includes: [...includesOf(options), ...more], test };
+  const prologue = options.prologue?.replace(/(?<!\n)$/, "\n") ?? defaultsOf(view);
+  return { kind: "fact", setup, prologue, includes: [...includesOf(options), ...more], test };
 }

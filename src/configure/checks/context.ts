@@ -54,14 +54,14 @@ function checkCalls(session: Session) {
     (code, options) =>
       ask(sourceCheck(kind, text(code), compiling(options, "label", "preset", ...keys), session.parts.place));
   return {
-    header: (name, options) => ask(facts.header(text(name), compiling(options))),
+    header: (name, options) => ask(facts.header(text(name), compiling(options, "prologue"))),
     function: (name, options) => ask(func(text(name), compiling(options))),
     replaceFunction: (name, options) => ask(replaceFunction(text(name), compiling(options))),
-    declaration: (name, options) => ask(facts.declaration(text(name), compiling(options))),
-    type: (name, options) => ask(facts.type(text(name), compiling(options, "fallback"))),
-    member: (name, options) => ask(facts.member(text(name), compiling(options))),
-    sizeof: (name, options) => session.check(facts.sizeof(text(name), compiling(options))),
-    alignof: (name, options) => session.check(facts.alignof(text(name), compiling(options))),
+    declaration: (name, options) => ask(facts.declaration(text(name), compiling(options, "prologue"))),
+    type: (name, options) => ask(facts.type(text(name), compiling(options, "prologue", "fallback"))),
+    member: (name, options) => ask(facts.member(text(name), compiling(options, "prologue"))),
+    sizeof: (name, options) => session.check(facts.sizeof(text(name), compiling(options, "prologue"))),
+    alignof: (name, options) => session.check(facts.alignof(text(name), compiling(options, "prologue"))),
     bigEndian: (options) => ask(bigEndian(compiling(options))),
     library: (name, symbol = "main", options = {}) => ask(library(text(name), text(symbol), compiling(options))),
     searchLibraries: (symbol, libraries, options) => ask(searchLibraries(text(symbol), libraries, compiling(options))),
@@ -108,6 +108,7 @@ function variableCalls(session: Session) {
       session.add({ writes: [variableName(name)], commit: () => state.set(name, stored) });
     },
     get,
+    given: (name) => session.parts.view.given(name),
     expand: (name) => expand(name, [name]),
     append: (name, ...words) => extend("append", name, words),
     prepend: (name, ...words) => extend("prepend", name, words),

@@ -28,7 +28,8 @@ export interface Constant {
 export interface FactProbe {
   kind: "fact";
   setup: Setup;
-  defaults: readonly string[];
+  /** The text before the includes: as a rule, the default includes. */
+  prologue: string;
   includes: readonly string[];
   test: Statement | Constant | undefined;
   /** The test's text may hold anything, so it cannot share a file with others. */

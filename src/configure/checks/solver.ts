@@ -55,7 +55,7 @@ export class Solver {
         continue;
       }
       const extra = dialectFlags(compiler, probe);
-      const key = [probe.kind, probe.setup.key, bare, extra, probe.kind === "fact" && probe.defaults].join("\n");
+      const key = [probe.kind, probe.setup.key, bare, extra, probe.kind === "fact" && probe.prologue].join("\n");
       const group = groups.get(key) ?? {
         bench: yield* this.benchFor(compiler, probe, extra, bare ? "" : text),
         probes: [],

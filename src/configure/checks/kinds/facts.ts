@@ -1,7 +1,7 @@
 // The checks that are answered by compiling a few lines after some headers.
 import { UserError } from "../../../support/errors.ts";
-import type { CheckOptions, TypeOptions } from "../api.ts";
-import { DEFAULT_INCLUDES } from "../c-text.ts";
+import type { FactOptions, TypeOptions } from "../api.ts";
+import { DEFAULT_INCLUDES, defaultIncludeText } from "../c-text.ts";
 import {
   type Check,
   fact,
@@ -20,7 +20,7 @@ const PLAIN_TYPE = /^[A-Za-z_][\w *]*$/;
 
 const common = { reads: COMPILING, usesDefaultIncludes: true };
 
-export function header(name: string, options: CheckOptions): Check<boolean> {
+export function header(name: string, options: FactOptions): Check<boolean> {
   requireHeaderName(name);
   return {
     ...common,
@@ -45,11 +45,12 @@ export function defaultIncludes(onSurprise: () => void): Check<readonly string[]
     otherMacros: [...DEFAULT_INCLUDES.map(macroOf), "STDC_HEADERS"],
     *ask(view) {
       if (view.state.defaultIncludes) return view.state.defaultIncludes;
+      const compileTogether = (headers: string[]): Asking<boolean> =>
+        succeeds(fact(view, { prologue: defaultIncludeText(headers) }));
       const wanted = DEFAULT_INCLUDES.filter((name) => view.given(presetName("header", name)) !== "no");
-      if (yield* succeeds({ ...fact(view, {}), defaults: wanted })) return wanted;
+      if (yield* compileTogether(wanted)) return wanted;
       const found: string[] = [];
-      for (const name of wanted)
-        if (yield* succeeds({ ...fact(view, {}), defaults: [...found, name] })) found.push(name);
+      for (const name of wanted) if (yield* compileTogether([...found, name])) found.push(name);
       return found;
     },
     shown: (found) => (found.length === DEFAULT_INCLUDES.length ? "yes" : found.join(" ") || "no"),
@@ -63,7 +64,7 @@ export function defaultIncludes(onSurprise: () => void): Check<readonly string[]
   };
 }
 
-export function declaration(text: string, options: CheckOptions): Check<boolean> {
+export function declaration(text: string, options: FactOptions): Check<boolean> {
   const [, name, parameters] = /^\s*([A-Za-z_][\w:]*)\s*(?:\((.*)\))?\s*$/.exec(text) ?? [];
   if (name === undefined) {
     throw new UserError(`${JSON.stringify(text)} cannot be declared`, {
@@ -90,7 +91,7 @@ export function declaration(text: string, options: CheckOptions): Check<boolean>
   };
 }
 
-function* isType(view: View, name: string, options: CheckOptions): Asking<boolean> {
+function* isType(view: View, name: string, options: FactOptions): Asking<boolean> {
   // sizeof alone would also take a variable.
   if (PLAIN_TYPE.test(name)) {
     return yield* succeeds(
@@ -120,7 +121,7 @@ export function type(name: string, options: TypeOptions): Check<boolean> {
   };
 }
 
-export function member(text: string, options: CheckOptions): Check<boolean> {
+export function member(text: string, options: FactOptions): Check<boolean> {
   const [, aggregate, path] = /^([^.]+)\.(.+)$/.exec(text) ?? [];
   if (aggregate === undefined || path === undefined) {
     throw new UserError(`${JSON.stringify(text)} names no member`, { next: 'Write it as in "struct tm.tm_zone".' });
@@ -139,7 +140,7 @@ export function member(text: string, options: CheckOptions): Check<boolean> {
   };
 }
 
-function constant(kind: "sizeof" | "alignof", name: string, options: CheckOptions, test: Constant): Check<number> {
+function constant(kind: "sizeof" | "alignof", name: string, options: FactOptions, test: Constant): Check<number> {
   return {
     ...common,
     kind,
@@ -158,11 +159,11 @@ function constant(kind: "sizeof" | "alignof", name: string, options: CheckOption
   };
 }
 
-export function sizeof(name: string, options: CheckOptions): Check<number> {
+export function sizeof(name: string, options: FactOptions): Check<number> {
   return constant("sizeof", name, options, { expression: `sizeof (${name})` });
 }
 
-export function alignof(name: string, options: CheckOptions): Check<number> {
+export function alignof(name: string, options: FactOptions): Check<number> {
   const declaration = `typedef struct { char xe_first; ${name} xe_second; } xe_ID;`;
   return constant("alignof", name, options, { declaration, expression: "offsetof (xe_ID, xe_second)" });
 }

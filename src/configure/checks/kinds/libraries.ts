@@ -3,7 +3,7 @@ import { UserError } from "../../../support/errors.ts";
 import { EMPTY_PROGRAM } from "../../toolchain/compiler.ts";
 import { SHARED_LIBRARY_FLAGS, type SharedLibraryFlags } from "../../toolchain/dialects.ts";
 import type { CheckOptions, Words } from "../api.ts";
-import { defaultIncludeText, includeText, stubCondition } from "../c-text.ts";
+import { includeText, stubCondition } from "../c-text.ts";
 import { type Check, defaultsOf, fact, includesOf, macroFor, presetName, type View, yesOrNo } from "../check.ts";
 import { type Asking, succeeds } from "../probe.ts";
 import { LINKING, toWords } from "../setup.ts";
@@ -26,7 +26,7 @@ function* linksWith(view: View, symbol: string, options: CheckOptions, firstLibs
   if (yield* succeeds({ kind: "symbol", setup, name: symbol })) return true;
   if (includes.length === 0) return false;
   // A header may give the function another name, another calling convention, or a body.
-  const source = `${defaultIncludeText(defaultsOf(view))}${includeText(includes)}#if ${stubCondition(symbol)}
+  const source = `${defaultsOf(view)}${includeText(includes)}#if ${stubCondition(symbol)}
 #error ${symbol} is a stub that always fails
 #endif
 void (*volatile xe_address)(void) = (void (*)(void)) &${symbol};

@@ -1,7 +1,6 @@
 // The checks of the machine and the language that nearly every portable program makes.
 import { UserError } from "../../../support/errors.ts";
 import type { CheckOptions } from "../api.ts";
-import { defaultIncludeText } from "../c-text.ts";
 import { type Check, defaultsOf, macroFor, type View, yesOrNo } from "../check.ts";
 import { type Asking, measure, succeeds } from "../probe.ts";
 import { COMPILING } from "../setup.ts";
@@ -51,7 +50,7 @@ export function systemExtensions(): Check<string[]> {
     usesDefaultIncludes: true,
     *ask(view) {
       // This one breaks the headers of some Solaris releases.
-      const isSafe = yield* compiles(view, `#define __EXTENSIONS__ 1\n${defaultIncludeText(defaultsOf(view))}`);
+      const isSafe = yield* compiles(view, `#define __EXTENSIONS__ 1\n${defaultsOf(view)}`);
       return isSafe ? [...EXTENSIONS, "__EXTENSIONS__"] : EXTENSIONS;
     },
     shown: () => "_GNU_SOURCE and its like",

@@ -1,7 +1,7 @@
 // The checks whose program the author writes.
 import { UserError } from "../../../support/errors.ts";
 import type { RunOptions } from "../api.ts";
-import { defaultIncludeText, includeText } from "../c-text.ts";
+import { includeText } from "../c-text.ts";
 import { type Check, defaultsOf, includesOf, macroFor, yesOrNo } from "../check.ts";
 import { succeeds } from "../probe.ts";
 import { COMPILING, LINKING, PROGRAM_RUNS } from "../setup.ts";
@@ -35,8 +35,7 @@ export function sourceCheck(
           next: `Give c.runs the answer to assume, as { whenCross: true } or false${options.preset ? `; or pass ${options.preset}=yes or no` : ""}.`,
         });
       }
-      const headers =
-        options.includes === undefined ? "" : defaultIncludeText(defaultsOf(view)) + includeText(includes);
+      const headers = options.includes === undefined ? "" : defaultsOf(view) + includeText(includes);
       const setup = view.setups.get(options, { links: kind !== "compiles" });
       return yield* succeeds({ kind: "program", setup, source: `${headers}${text}\n`, runs });
     },

@@ -1,0 +1,67 @@
+import { usageError } from "../../support/errors.ts";
+import { parseFlags } from "./arguments.ts";
+import { configureCommand, type Invocation } from "./configure.ts";
+
+interface Subcommand {
+  /** Its arguments; those in brackets may be left out. */
+  takes: string[];
+  help: string;
+  /** Each is loaded only when it is wanted. */
+  load(): Promise<(invocation: Invocation) => number | Promise<number>>;
+}
+
+const adopt = (): Promise<typeof import("./adopt.ts")> => import("./adopt.ts");
+
+const SUBCOMMANDS = new Map<string, Subcommand>(
+  Object.entries({
+    init: {
+      takes: ["[NAME]"],
+      help: "Start a small project in this directory.",
+      load: async () => (await adopt()).initCommand,
+    },
+    import: {
+      takes: ["[CONFIGURE.AC]"],
+      help: "Write a configure.ts beside Autoconf's input.",
+      load: async () => (await adopt()).importCommand,
+    },
+    compare: {
+      takes: ["OLD_CONFIG_H", "[NEW_CONFIG_H]"],
+      help: "List the macros that differ from those Autoconf produced.",
+      load: async () => (await adopt()).compareCommand,
+    },
+    explain: {
+      takes: ["MACRO"],
+      help: "Show why a check answered as it did.",
+      load: async () => (await import("./explain.ts")).explainCommand,
+    },
+    vendor: {
+      takes: [],
+      help: "Write a ./configure that needs only Node.",
+      load: async () => (await adopt()).vendorCommand,
+    },
+  }),
+);
+
+/** Runs the subcommand that the arguments start with, or else configures. */
+export async function dispatch(invocation: Invocation): Promise<number> {
+  // A vendored ./configure puts its --srcdir in front of everything.
+  const [name = "", ...rest] = invocation.args.slice(invocation.args[0]?.startsWith("--srcdir=") ? 1 : 0);
+  if (name === "status") return (await import("./status.ts")).statusCommand({ ...invocation, args: rest });
+  const command = SUBCOMMANDS.get(name);
+  if (!command)
+    return configureCommand(
+      invocation,
+      [...SUBCOMMANDS].map(([each, { takes, help }]) => [[each, ...takes].join(" "), help]),
+    );
+
+  const usage = ["Usage: xe-configure", name, ...command.takes].join(" ");
+  const { isSet, positionals } = parseFlags(rest, { help: { alias: ["h"] } });
+  if (isSet("help")) {
+    process.stdout.write(`${usage}\n${command.help}\n`);
+    return 0;
+  }
+  const missing = command.takes[positionals.length];
+  if (missing && !missing.startsWith("[")) throw usageError(`${name} needs ${missing}`, usage);
+  if (positionals.length > command.takes.length) throw usageError(`${name} was given too many arguments`, usage);
+  return (await command.load())({ ...invocation, args: positionals });
+}
