@@ -45,7 +45,7 @@ export async function startSession(
 /** Runs `configure(c)` and every check that it asks. */
 export async function runChecks({ project, settings }: Job, session: Session): Promise<void> {
   try {
-    await session.run(() => project.configure(createContext(session, settings.options)));
+    await session.run(() => project.configure(createContext(session, settings.options, project.srcdir)));
   } catch (error) {
     throw project.loader.blame(error);
   }

@@ -25,6 +25,11 @@ export interface FactOptions extends CheckOptions {
   prologue?: string;
 }
 
+export interface FlagOptions extends CheckOptions {
+  /** Another variable to append the flag to. */
+  variable?: string;
+}
+
 export interface TypeOptions extends FactOptions {
   /** If there is no such type, its name is defined as this. */
   fallback?: string;
@@ -74,6 +79,8 @@ export interface Configure<O extends Options = Options> {
   /** The machine that a compiler being built will write code for. */
   readonly target: Machine;
   readonly crossCompiling: boolean;
+  /** The directory of `configure.ts`, as seen from the build directory. */
+  readonly srcdir: string;
 
   /** Whether the header compiles. Defines `HAVE_SYS_UN_H`. */
   header(name: string, options?: FactOptions): Promise<boolean>;
@@ -100,9 +107,9 @@ export interface Configure<O extends Options = Options> {
   /** Whether pkg-config knows `zlib >= 1.2`. Defines `HAVE_ZLIB`, and extends `CPPFLAGS` and `LIBS`. */
   package(modules: string, options?: PackageOptions): Promise<boolean>;
   /** Whether the compiler knows the flag, which is then appended to `CFLAGS`, or `CXXFLAGS`. */
-  compilerFlag(flag: Words, options?: CheckOptions): Promise<boolean>;
+  compilerFlag(flag: Words, options?: FlagOptions): Promise<boolean>;
   /** Whether the flag is known when linking; it is then appended to `LDFLAGS`. */
-  linkerFlag(flag: Words, options?: CheckOptions): Promise<boolean>;
+  linkerFlag(flag: Words, options?: FlagOptions): Promise<boolean>;
   /** Whether the source compiles. It sees the macros defined so far. */
   compiles(source: string, options?: SourceOptions): Promise<boolean>;
   links(source: string, options?: SourceOptions): Promise<boolean>;
@@ -132,7 +139,7 @@ export interface Configure<O extends Options = Options> {
 
   /** Sets a variable. With `verbatim`, a Makefile gets the text unescaped, newlines and all. */
   set(name: string, value: string | number | readonly string[], options?: { verbatim?: boolean }): void;
-  /** A variable as the calls so far leave it; empty if it is not set. */
+  /** A variable as the calls so far leave it, or an answer such as `ac_cv_func_fork`; empty if it is not set. */
   get(name: string): string;
   /** As `get`, with references such as `${prefix}` filled in. */
   expand(name: string): string;

@@ -37,6 +37,11 @@ export interface Check<T> {
   /** Whether what was found counts as a yes, and how it is shown. By default, its truth. */
   isYes?: (found: T) => boolean;
   shown?: (found: T) => string;
+  /**
+   * For a check that nearly always changes nothing that later ones see. They do not wait for it, and
+   * start again if this says that it did.
+   */
+  surprises?: (found: T) => boolean;
   apply?: (found: T, state: State) => void;
 }
 

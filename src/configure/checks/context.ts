@@ -18,7 +18,7 @@ import { isYes, type Session } from "./session.ts";
 import { RUNPATH } from "./setup.ts";
 
 /** The `c` that `configure.ts` is handed. It runs with no type checker, so the arguments are checked here. */
-export function createContext(session: Session, options: OptionValues): Configure {
+export function createContext(session: Session, options: OptionValues, srcdir: string): Configure {
   const { toolchain } = session.parts.view;
   const { listener } = session.parts;
   const { build, host, target, isCross } = toolchain;
@@ -28,6 +28,7 @@ export function createContext(session: Session, options: OptionValues): Configur
     host,
     target,
     crossCompiling: isCross,
+    srcdir,
     ...checkCalls(session),
     ...variableCalls(session),
     feature: (want, label, detect, more = {}) =>
@@ -66,8 +67,8 @@ function checkCalls(session: Session) {
     library: (name, symbol = "main", options = {}) => ask(library(text(name), text(symbol), compiling(options))),
     searchLibraries: (symbol, libraries, options) => ask(searchLibraries(text(symbol), libraries, compiling(options))),
     package: (modules, options = {}) => ask(pkgConfigPackage(text(modules), known(options, ["define", "variable"]))),
-    compilerFlag: (flag, options) => ask(compilerFlag(flag, compiling(options))),
-    linkerFlag: (flag, options) => ask(linkerFlag(flag, compiling(options))),
+    compilerFlag: (flag, options) => ask(compilerFlag(flag, compiling(options, "variable"))),
+    linkerFlag: (flag, options) => ask(linkerFlag(flag, compiling(options, "variable"))),
     compiles: source("compiles"),
     links: source("links"),
     runs: source("runs", "whenCross"),

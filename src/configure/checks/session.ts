@@ -109,10 +109,9 @@ export class Session {
   add(step: Step): void {
     if (this.ended)
       throw new UserError("a call was made after configure() had ended", { next: "Await the code that makes it." });
-    // Poison suits only names that headers hardly use. Later checks wait for any other, such as _GNU_SOURCE or inline.
     const macros = step.macros?.map(macroName) ?? [];
-    if (macros.some((name) => !/^[A-Z]/.test(name))) step.writes = [...(step.writes ?? []), MACROS];
-    step.macros = macros.filter((name) => /^[A-Z]/.test(name));
+    if (!macros.every(canBePoisoned)) step.writes = [...(step.writes ?? []), MACROS];
+    step.macros = macros.filter(canBePoisoned);
     this.queue.add(step, this.scope.end);
   }
 
@@ -153,7 +152,7 @@ export class Session {
     const { scope } = this;
     if (check.usesDefaultIncludes && !scope.askedDefaults) {
       scope.askedDefaults = true;
-      if (!this.state.defaultIncludes) void this.check(defaultIncludes(() => this.queue.restart()));
+      if (!this.state.defaultIncludes) void this.check(defaultIncludes());
     }
     const { view, watcher } = this.parts;
     const macros = [...(check.macro === undefined ? [] : [check.macro]), ...(check.otherMacros ?? [])];
@@ -167,9 +166,17 @@ export class Session {
         const record = this.conclude(check, found, preset?.name, scope);
         if (watched) watcher?.saw({ ...watched, record, ...(preset ? {} : { ask }) });
         this.apply(check, found);
+        if (check.surprises?.(found)) this.queue.restart();
         this.queue.deliver(() => resolve(found));
       };
-      this.add({ reads: check.reads, writes: check.writes ?? [], macros, commit, ...(preset ? {} : { ask }) });
+      const writes = [...(check.writes ?? []), ...(check.preset ? [check.preset.name] : [])];
+      this.add({
+        reads: check.reads,
+        writes,
+        macros: check.surprises ? macros.filter(canBePoisoned) : macros,
+        commit,
+        ...(preset ? {} : { ask }),
+      });
     });
   }
 
@@ -187,6 +194,7 @@ export class Session {
     const answer = check.shown?.(found) ?? (isYes(check, found) ? "yes" : "no");
     const record = { kind, subject, question, macro: check.macro ?? null, answer, ...(preset ? { preset } : {}) };
     this.records.push(record);
+    if (check.preset) this.state.answers.set(check.preset.name, answer);
     this.parts.listener.checked(question, preset ? `(preset) ${answer}` : answer);
     if (lacks && !isYes(check, found)) scope.lacks.push(typeof lacks === "string" ? lacks : lacks(found));
     return record;
@@ -197,6 +205,11 @@ export class Session {
     if (check.macro !== undefined && value !== undefined) this.state.define(check.macro, value);
     check.apply?.(found, this.state);
   }
+}
+
+/** Poison suits names that headers hardly use. Later checks wait for any other, such as `_GNU_SOURCE` or `inline`. */
+function canBePoisoned(macro: string): boolean {
+  return /^[A-Z]/.test(macro);
 }
 
 async function abortion(signal: AbortSignal): Promise<never> {

@@ -9,6 +9,8 @@ export interface SummaryLine {
 export class State {
   variables: Map<string, Value>;
   macros = new Map<string, string>();
+  /** Answers, under the names of Autoconf's cache variables. */
+  answers = new Map<string, string>();
   summary: SummaryLine[] = [];
   addedRunpath: string[] = [];
   /** The default includes that compile; undefined until that has been checked. */
@@ -23,7 +25,7 @@ export class State {
   }
 
   text(name: string): string {
-    return textOf(this.variables.get(name));
+    return textOf(this.variables.get(name) ?? this.answers.get(name));
   }
 
   words(name: string): readonly string[] {
@@ -59,6 +61,7 @@ export class State {
     const saved = {
       variables: new Map(this.variables),
       macros: new Map(this.macros),
+      answers: new Map(this.answers),
       summary: [...this.summary],
       addedRunpath: [...this.addedRunpath],
       defaultIncludes: this.defaultIncludes,

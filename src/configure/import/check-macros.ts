@@ -1,6 +1,6 @@
 // The AC_CHECK_* family, and the macros that build a program of the project's own.
 import { DEFAULT_INCLUDES } from "../checks/c-text.ts";
-import { macroFor } from "../checks/check.ts";
+import { macroFor, presetName } from "../checks/check.ts";
 import { list, literal } from "./expressions.ts";
 import type { Call, Passage } from "./m4.ts";
 import {
@@ -38,8 +38,13 @@ function cText(scene: Scene, passage: Passage | undefined): string {
   );
 }
 
+/** Keeps an argument's brackets, unless it is itself a call such as AC_INCLUDES_DEFAULT. */
+function quoted(passage: Passage): Passage {
+  return /^\s*AC_/.test(passage.text) ? passage : { ...passage, text: `[${passage.text}]` };
+}
+
 function programText(scene: Scene, top: Passage | undefined, body: Passage | undefined): string {
-  return `${cText(scene, top)}\nint main(void) {\n${cText(scene, body)};\nreturn 0;\n}`.trim();
+  return `${cText(scene, top)}\nint main(void) {\n${cText(scene, body).replace(/(?<![;}])$/, "\n;")}\nreturn 0;\n}`.trim();
 }
 
 /** Autoconf's includes replace the defaults, while `includes` adds to them. */
@@ -99,6 +104,8 @@ function family({ method, prefix, split, takesIncludes, loopVariable }: Family, 
     const { names, expression } = namesOf(scene, words);
     if (words.length === 0 || words[0] === "") throw new CannotCarry("it names nothing");
     for (const name of defines ? names : []) draft.macros.add(macroFor({}, prefix, name.replace(/\s*\(.*/, "")) ?? "");
+    const answers = { function: "func", replaceFunction: "func", declaration: "have_decl" }[method] ?? method;
+    for (const name of names) draft.assigned(presetName(answers, name.replace(/\s*\(.*/, "")));
     const [, found, missing] = call.args;
     const usesLoop = [found, missing].some((action) => action && /\bbreak\b|\$\{?ac_(func|header)\b/.test(action.text));
     if (words.length === 1 && words[0] === names[0] && !usesLoop)
@@ -133,6 +140,7 @@ function measurement(method: string, includesAt: number): Translator {
   return (scene) => {
     const type = fixed(scene.arg(0));
     scene.draft.code(`c.${method}(${literal(type)}${optionsText(includesOption(scene, includesAt), scene.draft)});`);
+    scene.draft.assigned(presetName(method, type));
     scene.draft.macros.add(macroFor({}, `${method.toUpperCase()}_`, type) ?? "");
   };
 }
@@ -145,7 +153,9 @@ function source(method: "compiles" | "links" | "runs", hasBody: boolean): Transl
   return (scene) => {
     const { draft, call, block } = scene;
     const [found, missing, whenCross] = call.args.slice(hasBody ? 2 : 1);
-    const text = hasBody ? programText(scene, call.args[0], call.args[1]) : cText(scene, call.args[0]);
+    // The old AC_TRY_ forms quote their program once more by themselves.
+    const [top, body] = call.args.map((each) => (call.name.startsWith("AC_TRY_") ? quoted(each) : each));
+    const text = hasBody ? programText(scene, top, body) : cText(scene, top);
     if (text === "") throw new CannotCarry("its program is written by shell code");
     const check = `c.${method}(${literal(text.replace(DEFAULTS_MARK, "").trim())}${optionsText({ includes: text.includes(DEFAULTS_MARK) ? "[]" : undefined }, draft)})`;
     if (method !== "runs" || !whenCross?.text.trim()) return withActions(scene, check, found, missing);
@@ -200,6 +210,7 @@ export const CHECK_MACROS: Readonly<Record<string, Translator>> = {
         missing,
       );
     }
+    draft.assigned(presetName("lib", `${name}_${arg(1)}`));
     draft.macros.add(macroFor({}, "HAVE_LIB", name) ?? "");
     withActions(
       scene,
@@ -210,6 +221,7 @@ export const CHECK_MACROS: Readonly<Record<string, Translator>> = {
   },
   AC_SEARCH_LIBS(scene) {
     const { call, arg, draft } = scene;
+    draft.assigned(presetName("search", arg(0)));
     const others = otherLibraries(scene, 4);
     const options = optionsText({ libs: others.length > 0 ? list(others) : undefined }, draft);
     withActions(

@@ -33,6 +33,10 @@ export class Draft {
   readonly languages: Language[] = ["c"];
   /** What `$enableval` or a loop's variable stands for just now. */
   readonly aliases = new Map<string, string>();
+  /** The macros that have been met, for `AC_REQUIRE`. */
+  readonly called = new Set<string>();
+  /** While one of the project's own macros is written out, the line of its call. */
+  lineOfCall: number | undefined;
   carried = 0;
   /** The shell conditions around the present point. */
   conditions = 0;
@@ -48,6 +52,17 @@ export class Draft {
 
   get isLive(): boolean {
     return this.commentedAt === undefined;
+  }
+
+  /** Gives a function that takes back everything written or learnt from now on. */
+  checkpoint(): () => void {
+    const { lookup: _, lines, todos, ...knowledge } = this;
+    const saved = structuredClone(knowledge);
+    const lengths = [lines.length, todos.length] as const;
+    return () => {
+      Object.assign(this, saved);
+      [lines.length, todos.length] = lengths;
+    };
   }
 
   code(text: string): void {
@@ -94,9 +109,12 @@ export class Draft {
   }
 
   todo(mark: Mark, line: number | string, text: string, quoted = ""): void {
-    const place = typeof line === "number" ? `${this.file}:${line}` : line;
-    this.todos.push({ mark, place, text });
-    this.comment(`TODO(${place}): ${text}`);
+    const place = typeof line === "number" ? `${this.file}:${this.lineOfCall ?? line}` : line;
+    // Inside a comment, the TODO at its head speaks for all but the checks.
+    if (this.isLive || mark === "conditional") {
+      this.todos.push({ mark, place, text });
+      this.comment(`TODO(${place}): ${text}`);
+    }
     const lines = quoted
       .split("\n")
       .map((each) => each.trim().slice(0, 110))
@@ -133,7 +151,10 @@ export class Draft {
 
   /** In a comment any variable may be read, since a person will look at it first. */
   readonly lookup = (variable: string): string | undefined => {
-    const isExact = STANDARD.test(variable) || (this.known.has(variable) && !this.doubtful.has(variable));
+    if (variable === "srcdir") return "c.srcdir";
+    // Autoconf sets these from the command line even where no option is declared.
+    const isSet = /^(with|enable)_/.test(variable) ? this.alwaysSet.has(variable) : this.known.has(variable);
+    const isExact = STANDARD.test(variable) || (isSet && !this.doubtful.has(variable));
     return this.aliases.get(variable) ?? (isExact || !this.isLive ? `c.get(${literal(variable)})` : undefined);
   };
 }

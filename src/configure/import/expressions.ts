@@ -132,7 +132,8 @@ export function matchOf(subject: string, patterns: readonly string[], lookup: Lo
     return texts.length === 1 ? `${value} === ${literal(texts[0] ?? "")}` : `${list(texts)}.includes(${value})`;
   const translate = (piece: string): string =>
     piece === "*" ? ".*" : piece === "?" ? "." : piece.length > 1 ? piece.replace(/^\[!/, "[^") : `\\${piece}`;
-  const source = `^(?:${texts.map((glob) => glob.replace(/\[!?[\w.-]+\]|[*?.+^${}()|[\]\\/]/g, translate)).join("|")})$`;
+  const alternatives = texts.map((glob) => `^${glob.replace(/\[!?[\w.-]+\]|[*?.+^${}()|[\]\\/]/g, translate)}$`);
+  const source = alternatives.map((each) => each.replace(/^\^\.\*(?!\$$)|(?<!^\^|\\)\.\*\$$/g, "")).join("|");
   try {
     return texts.some((glob) => /\[(?!!?[\w.-]+\])|\n/.test(glob)) ? undefined : `${new RegExp(source)}.test(${value})`;
   } catch {

@@ -6,6 +6,7 @@ import { readText } from "../../support/text.ts";
 import { DEFAULT_INCLUDES } from "../checks/c-text.ts";
 import { macroFor } from "../checks/check.ts";
 import { wrapped } from "./check-macros.ts";
+import { learnDefinitions } from "./definitions.ts";
 import { Draft, type Todo } from "./draft.ts";
 import { list, literal } from "./expressions.ts";
 import { templateMacros } from "./header-template.ts";
@@ -29,7 +30,9 @@ const EXTENSION = /^(_\w+_(SOURCE|SEMANTICS|API)|__STDC_WANT_\w+)$/;
 /** Turns the text of a `configure.ac` into a `configure.ts`. Its header templates are looked for beside `path`. */
 export function importAutoconf(path: string, source: string): Imported {
   const draft = new Draft(basename(path));
-  new Translation(draft, new M4(draft.file)).passage({ text: source, line: 1 });
+  const m4 = new M4(draft.file);
+  learnDefinitions(m4, dirname(path), source);
+  new Translation(draft, m4).passage({ text: source, line: 1 });
   for (const name of draft.headerTemplates) {
     if (isFile(join(dirname(path), name))) completeFromTemplate(draft, name, readText(join(dirname(path), name)));
   }

@@ -42,6 +42,10 @@ function withoutQuadrigraphs(text: string): string {
 }
 
 export class M4 {
+  /** The bodies of the project's own macros. */
+  readonly definitions = new Map<string, string>();
+  /** The included files that hold nothing but definitions. */
+  readonly filesOfDefinitions = new Set<string>();
   /** The macros of `m4_define` that are plain text, such as a version. */
   private readonly constants = new Map<string, string>();
   private readonly file: string;
@@ -85,7 +89,7 @@ export class M4 {
         [open, close] = second ? [first, second] : ["", ""];
         advance(after + whole.length);
       } else if (this.constants.has(word)) advance(after, this.constants.get(word));
-      else if (!isMacro(word, text, index, inC)) advance(after, word);
+      else if (!isMacro(word, text, index, inC) && !this.definitions.has(word)) advance(after, word);
       else {
         const { args, end } =
           text[after] === "(" ? this.argumentsAt(text, after, line, open, close) : { args: [], end: after };
@@ -184,7 +188,7 @@ function endOfLine(text: string, from: number): number {
   return end < 0 ? text.length : end;
 }
 
-/** The project's own macros are not known, but in shell text only a macro has `(` and arguments straight after a name. */
+/** Not every macro is known, but in shell text only a macro has `(` and arguments straight after a name. */
 function isMacro(word: string, text: string, index: number, inC: boolean): boolean {
   const next = text.slice(index + word.length, index + word.length + 2);
   if (text[index - 1] === "$" || text.slice(index - 2, index) === "${" || next[0] === "=") return false;

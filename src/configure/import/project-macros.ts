@@ -163,7 +163,7 @@ export const PROJECT_MACROS: Readonly<Record<string, Translator>> = {
   AC_MSG_WARN: message("warn"),
   AC_MSG_NOTICE: ({ draft, call }) =>
     draft.comment(`Autoconf's script said here: ${call.args[0]?.text.replace(/\s+/g, " ").trim()}`),
-  AC_LIBOBJ: ({ draft, arg }) => draft.code(`c.append("LIBOBJS", ${literal(`${fixed(arg(0))}.o`)});`),
+  AC_LIBOBJ: ({ draft, arg }) => draft.extend("append", "LIBOBJS", [literal(`${fixed(arg(0))}.o`)]),
   AC_CACHE_CHECK: ({ call, block }) => block(call.args[2]),
   AC_CACHE_VAL: ({ call, block }) => block(call.args[1]),
   AC_LANG: language("set"),

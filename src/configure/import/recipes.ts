@@ -35,9 +35,11 @@ function unless(macro: string, source: string, value = ""): Recipe {
   );
 }
 
-function member(name: string, header?: string): Recipe {
-  const macro = `HAVE_${name.toUpperCase().replace(/\W/g, "_")}`;
-  return recipe(macro, `c.member("${name}"${header ? `, { includes: ["${header}"] }` : ""});`);
+function direntMember(name: string): Recipe {
+  return recipe(
+    `HAVE_STRUCT_DIRENT_${name.toUpperCase()}`,
+    `c.member("struct dirent.${name}", { includes: ["dirent.h"] });`,
+  );
 }
 
 function allocator(name: string, call: string): Recipe {
@@ -195,15 +197,21 @@ export const RECIPES: Readonly<Record<string, Recipe>> = {
   AC_C_VARARRAYS: compiles("HAVE_C_VARARRAYS", "int size(int n) { char bytes[n]; return (int) sizeof bytes; }"),
   AC_C__GENERIC: compiles("HAVE_C__GENERIC", "int one = _Generic(0, int: 1, default: 0);"),
 
-  AC_STRUCT_ST_BLKSIZE: member("struct stat.st_blksize"),
-  AC_STRUCT_ST_RDEV: member("struct stat.st_rdev"),
+  AC_STRUCT_ST_BLKSIZE: recipe(
+    "HAVE_STRUCT_STAT_ST_BLKSIZE HAVE_ST_BLKSIZE",
+    'if (await c.member("struct stat.st_blksize")) c.define("HAVE_ST_BLKSIZE");',
+  ),
+  AC_STRUCT_ST_RDEV: recipe(
+    "HAVE_STRUCT_STAT_ST_RDEV HAVE_ST_RDEV",
+    'if (await c.member("struct stat.st_rdev")) c.define("HAVE_ST_RDEV");',
+  ),
   AC_STRUCT_ST_BLOCKS: recipe(
     "HAVE_STRUCT_STAT_ST_BLOCKS HAVE_ST_BLOCKS",
     'if (await c.member("struct stat.st_blocks")) c.define("HAVE_ST_BLOCKS");',
     'else c.append("LIBOBJS", "fileblocks.o");',
   ),
-  AC_STRUCT_DIRENT_D_TYPE: member("struct dirent.d_type", "dirent.h"),
-  AC_STRUCT_DIRENT_D_INO: member("struct dirent.d_ino", "dirent.h"),
+  AC_STRUCT_DIRENT_D_TYPE: direntMember("d_type"),
+  AC_STRUCT_DIRENT_D_INO: direntMember("d_ino"),
   AC_STRUCT_TIMEZONE: recipe(
     "HAVE_STRUCT_TM_TM_ZONE HAVE_TM_ZONE HAVE_DECL_TZNAME HAVE_TZNAME TM_IN_SYS_TIME",
     'if (await c.member("struct tm.tm_zone", { includes: ["time.h"] })) c.define("HAVE_TM_ZONE");',

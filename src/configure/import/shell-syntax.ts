@@ -35,6 +35,7 @@ export function textOf(tokens: readonly Token[]): string {
     .map(spelt)
     .join(" ")
     .replace(/\\\n|\s+/g, " ")
+    .replace(/ ;$/, "")
     .trim();
 }
 

@@ -1,4 +1,6 @@
+import { UserError } from "../../support/errors.ts";
 import { CHECK_MACROS } from "./check-macros.ts";
+import { DEFINES, expansionOf } from "./definitions.ts";
 import type { Draft } from "./draft.ts";
 import { conditionOf, constantOf, expressionOf, literal, matchOf, type Part, partsOf } from "./expressions.ts";
 import type { Call, M4, Passage } from "./m4.ts";
@@ -24,6 +26,9 @@ const TRANSLATORS = new Map<string, Translator>([
 const DECIDES =
   /^(AC_(CHECK|SEARCH|REPLACE|PATH|PROG|DEFINE|TYPE|HEADER|FUNC|STRUCT|C_|SYS|USE|GNU|TRY|\w+_IFELSE)|PKG_CHECK)/;
 
+/** Characters that the project's own macros may expand to, in all. */
+const MOST_EXPANDED = 4_000_000;
+
 const STANDARD_ANSWER = /^ac_cv_(func|header|type|lib|have_decl|member|sizeof|prog|path|search)_/;
 
 /** A branch of an `if` or `case`: its test in shell and, where that is understood, in TypeScript. */
@@ -38,6 +43,8 @@ export class Translation {
   private readonly draft: Draft;
   private readonly m4: M4;
   private depth = 0;
+  private readonly expanding = new Set<string>();
+  private expanded = 0;
   /** The variable of the `AC_CACHE_CHECK` being read, which is the project's own whatever its name. */
   private cached: string | undefined;
 
@@ -100,8 +107,18 @@ export class Translation {
 
   private macro(call: Call): void {
     const { draft, m4 } = this;
-    if (NEEDLESS.test(call.name)) return;
+    if (NEEDLESS.test(call.name) || (DEFINES.test(call.name) && this.onlyDefines(call))) return;
+    const needed = call.name === "AC_REQUIRE" ? call.args[0]?.text.trim() : undefined;
+    if (needed !== undefined) {
+      if (!draft.called.has(needed)) this.macro({ ...call, name: needed, args: [], source: needed });
+      return;
+    }
+    draft.called.add(call.name);
     try {
+      if (!TRANSLATORS.has(call.name) && m4.definitions.has(call.name)) {
+        this.expand(call);
+        return;
+      }
       const translator = required(TRANSLATORS.get(call.name), "the importer does not know it");
       if (draft.conditions > 0 && DECIDES.test(call.name))
         draft.todo("conditional", call.line, `${call.name} stood under a shell condition.`);
@@ -119,6 +136,39 @@ export class Translation {
     }
   }
 
+  /** An included file may also hold checks, which are not read. */
+  private onlyDefines({ name, args }: Call): boolean {
+    return name.startsWith("AC_DEFUN") || this.m4.filesOfDefinitions.has(args[0]?.text.trim() ?? "");
+  }
+
+  /** Writes out one of the project's own macros, if more of it can be carried over than not. */
+  private expand(call: Call): void {
+    const { draft } = this;
+    const text = expansionOf(this.m4.definitions.get(call.name) ?? "", call);
+    this.expanded += text.length;
+    if (this.expanding.has(call.name) || this.expanded > MOST_EXPANDED) throw new CannotCarry("it expands without end");
+    const undo = draft.checkpoint();
+    const [carried, marked, outer] = [draft.carried, draft.todos.length, draft.lineOfCall];
+    draft.lineOfCall ??= call.line;
+    draft.comment(`From the project's macro ${call.name}:`);
+    this.expanding.add(call.name);
+    let gaps = Number.POSITIVE_INFINITY;
+    const { depth } = this;
+    try {
+      this.passage({ text, line: call.line });
+      gaps = draft.todos.slice(marked).filter(({ mark }) => mark === "not carried").length;
+    } catch (error) {
+      // Its quotes may balance only for m4 itself.
+      if (!(error instanceof UserError)) throw error;
+    }
+    this.depth = depth;
+    this.expanding.delete(call.name);
+    draft.lineOfCall = outer;
+    if (draft.isLive && gaps * 2 <= draft.carried - carried) return;
+    undo();
+    throw new CannotCarry("this macro of the project's own is mostly shell or m4");
+  }
+
   private command(words: readonly string[], source: string, line: number): void {
     const { draft } = this;
     if (source === ":" || source === "true") return;
@@ -132,7 +182,12 @@ export class Translation {
       for (const write of calls) write?.();
       return;
     }
-    draft.todo("not carried", line, "shell code.", source);
+    draft.todo(
+      "not carried",
+      line,
+      /^\w*[A-Z]\w*_\w+$/.test(source) ? "a macro that the importer does not know." : "shell code.",
+      source,
+    );
     for (const [, assigned] of source.matchAll(/(\w+)=/g)) draft.lost(assigned ?? "");
   }
 
@@ -141,6 +196,8 @@ export class Translation {
     const { draft } = this;
     const value = expressionOf(parts, draft.lookup);
     if (!parts || value === undefined || (STANDARD_ANSWER.test(name) && this.cached !== name)) return undefined;
+    // Libtool's script, which would stand in for the compiler, is not made here.
+    if (name === "CC" && value.includes("libtool")) return undefined;
     const isSelf = (part: Part | undefined): boolean => typeof part === "object" && part.variable === name;
     const [appended, prepended] = [
       isSelf(parts[0]) && constantOf(parts.slice(1)),

@@ -34,8 +34,8 @@ export function header(name: string, options: FactOptions): Check<boolean> {
   };
 }
 
-/** Which of the default includes compile. Other checks assume that all do, and `onSurprise` tells them otherwise. */
-export function defaultIncludes(onSurprise: () => void): Check<readonly string[]> {
+/** Which of the default includes compile. Until that is known, other checks assume that all do. */
+export function defaultIncludes(): Check<readonly string[]> {
   const macroOf = (name: string): string => macroFor({}, "HAVE_", name) ?? "";
   return {
     kind: "default includes",
@@ -54,12 +54,12 @@ export function defaultIncludes(onSurprise: () => void): Check<readonly string[]
       return found;
     },
     shown: (found) => (found.length === DEFAULT_INCLUDES.length ? "yes" : found.join(" ") || "no"),
+    surprises: (found) => found.length < DEFAULT_INCLUDES.length,
     apply(found, state) {
       if (state.defaultIncludes) return;
       state.defaultIncludes = found;
       for (const name of found) state.define(macroOf(name), "1");
       if (found.includes("stdlib.h") && found.includes("string.h")) state.define("STDC_HEADERS", "1");
-      if (found.length < DEFAULT_INCLUDES.length) onSurprise();
     },
   };
 }
@@ -115,6 +115,7 @@ export function type(name: string, options: TypeOptions): Check<boolean> {
     otherMacros: fallback === undefined ? [] : [requireMacroName(name)],
     preset: yesOrNo(presetName("type", name)),
     ask: (view) => isType(view, name, options),
+    ...(fallback === undefined || options.define ? {} : { surprises: (found: boolean) => !found }),
     apply(found, state) {
       if (!found && fallback !== undefined) state.define(name, fallback);
     },

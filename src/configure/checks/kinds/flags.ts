@@ -1,7 +1,7 @@
 // Whether a flag is known. Success is not enough: compilers and linkers only grumble at many that they ignore.
 import { EMPTY_PROGRAM } from "../../toolchain/compiler.ts";
 import { LANGUAGES } from "../../toolchain/dialects.ts";
-import type { CheckOptions, Words } from "../api.ts";
+import type { FlagOptions, Words } from "../api.ts";
 import { type Check, macroFor } from "../check.ts";
 import { succeeds } from "../probe.ts";
 import { COMPILING, LINKING, toWords } from "../setup.ts";
@@ -30,10 +30,10 @@ function grumblesAt(flags: readonly string[], output: string): boolean {
   });
 }
 
-function flagCheck(kind: "compilerFlag" | "linkerFlag", flag: Words, options: CheckOptions): Check<boolean> {
+function flagCheck(kind: "compilerFlag" | "linkerFlag", flag: Words, options: FlagOptions): Check<boolean> {
   const flags = toWords(flag);
   const links = kind === "linkerFlag";
-  const variable = links ? "LDFLAGS" : LANGUAGES[options.language ?? "c"].flags;
+  const variable = options.variable ?? (links ? "LDFLAGS" : LANGUAGES[options.language ?? "c"].flags);
   const tool = links ? "linker" : "compiler";
   // gcc speaks of an unknown -Wno- flag only when it has some other warning to give.
   const provoke = flags.some((word) => word.startsWith("-Wno-")) && !flags.includes("-Werror");
@@ -56,10 +56,10 @@ function flagCheck(kind: "compilerFlag" | "linkerFlag", flag: Words, options: Ch
   };
 }
 
-export function compilerFlag(flag: Words, options: CheckOptions): Check<boolean> {
+export function compilerFlag(flag: Words, options: FlagOptions): Check<boolean> {
   return flagCheck("compilerFlag", flag, options);
 }
 
-export function linkerFlag(flag: Words, options: CheckOptions): Check<boolean> {
+export function linkerFlag(flag: Words, options: FlagOptions): Check<boolean> {
   return flagCheck("linkerFlag", flag, options);
 }

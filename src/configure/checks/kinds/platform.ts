@@ -85,6 +85,7 @@ export function largeFiles(): Check<Definition[] | false> {
       }
       return false;
     },
+    surprises: (found) => found !== false && found.length > 0,
     shown: (found) => (found ? (found[0]?.join("=") ?? "nothing needed") : "no"),
     apply(found, state) {
       for (const [macro, value] of found || []) state.define(macro, value);
@@ -127,6 +128,7 @@ export function keyword(name: string): Check<string> {
         if (yield* compiles(view, `${known.use.replaceAll("@", spelling)}\n`)) return spelling;
       return "";
     },
+    surprises: (spelling) => spelling !== name,
     shown: (spelling) => spelling || "no",
   };
 }
