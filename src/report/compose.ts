@@ -80,8 +80,8 @@ function against(report: Report, baseline: Report, masker: Masker): Report {
     notices: isCut
       ? [...report.notices, "There are too many warnings to tell all new and fixed ones."]
       : report.notices,
-    fixed: masker.maskAll(fixed),
-    unreached: masker.maskAll(unreached),
+    fixed: fixed.map((warning) => masker.maskAll(warning)),
+    unreached: unreached.map((warning) => masker.maskAll(warning)),
     coverage,
   };
 }

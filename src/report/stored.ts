@@ -43,8 +43,33 @@ export function readReport(path: string): Report {
   return readStored(path, "a JSON build report", REPORT_VERSION, reportSchema);
 }
 
-export function toJson(value: unknown): string {
-  return `${JSON.stringify(value, null, 2)}\n`;
+/** An object as JSON, with a line for each key and for each item of a list. */
+export function toJson(value: object): Buffer {
+  return Buffer.concat(Array.from(jsonPieces(value, "\n"), (piece) => Buffer.from(piece)).concat(Buffer.from("\n")));
+}
+
+/** In pieces, since a large report as one string, and the copies made of that, would double the memory needed. */
+function* jsonPieces(value: object, newline: string): Generator<string> {
+  const isList = Array.isArray(value);
+  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+  const inner = `${newline}  `;
+  let text = isList ? "[" : "{";
+  for (const [index, [key, item]] of entries.entries()) {
+    text += `${index > 0 ? "," : ""}${inner}${isList ? "" : `${JSON.stringify(key)}: `}`;
+    const isNested = holdsRecords(item);
+    if (!isNested) text += JSON.stringify(item);
+    if (!isNested && text.length < 16_000) continue;
+    yield text;
+    text = "";
+    if (isNested) yield* jsonPieces(item, inner);
+  }
+  yield text + newline + (isList ? "]" : "}");
+}
+
+function holdsRecords(value: unknown): boolean {
+  const isRecordList = (item: unknown): boolean => Array.isArray(item) && typeof item[0] === "object";
+  const isLongList = (item: unknown): boolean => isRecordList(item) && (item as unknown[]).length > 1;
+  return isRecordList(value) || (typeof value === "object" && value !== null && Object.values(value).some(isLongList));
 }
 
 /** A name of the user's as one part of a path. Different names stay different. */

@@ -1,4 +1,4 @@
-import yargs from "yargs";
+import parser from "yargs-parser";
 import type { ReportSettings } from "../../report/settings.ts";
 import { usageError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/nearest.ts";
@@ -18,35 +18,7 @@ const SEE_HELP = "See xe-build-report --help.";
 
 export function parseArguments(args: string[], environment: NodeJS.ProcessEnv): Arguments {
   const kinds: Record<string, Kind> = { ...OPTIONS, config: { type: "text" } };
-  const flags = Object.entries(kinds).map(([key, { type }]) => [
-    flagOf(key),
-    type === "switch" ? { type: "boolean" } : { type: "string", nargs: 1 },
-  ]);
-  const known = { ...Object.fromEntries(flags), help: { type: "boolean", alias: "h" }, version: { type: "boolean" } };
-  const { _, $0, help, h, version, ...given } = yargs(args)
-    .help(false)
-    .version(false)
-    .detectLocale(false)
-    .parserConfiguration({
-      "camel-case-expansion": false,
-      "dot-notation": false,
-      "parse-positional-numbers": false,
-      // A pattern may well start with a dash, as -Werror does.
-      "nargs-eats-options": true,
-    })
-    .options(known)
-    .fail((message) => {
-      throw usageError(message.replace(/^Not enough arguments following: (.*)/, "--$1 needs a value"), SEE_HELP);
-    })
-    .parseSync();
-
-  const stranger = Object.keys(given).find((flag) => !Object.hasOwn(known, flag));
-  if (stranger !== undefined) {
-    const names = Object.keys(known).map((flag) => `--${flag}`);
-    const flag = `${stranger.length > 1 ? "--" : "-"}${stranger}`;
-    throw usageError(`unknown option ${flag}`, didYouMean(flag, names) + SEE_HELP);
-  }
-
+  const { _, help, version, ...given } = parseFlags(args, kinds);
   const values: Record<string, unknown> = {};
   for (const [key, kind] of Object.entries(kinds)) {
     const flag = given[flagOf(key)];
@@ -67,6 +39,37 @@ export function parseArguments(args: string[], environment: NodeJS.ProcessEnv): 
   const named = COMMANDS.find((name) => name === words[0]);
   const command = help ? "help" : version ? "version" : (named ?? "compose");
   return { command, operands: named ? words.slice(1) : words, config: config as string | undefined, settings };
+}
+
+/** yargs's parser alone: the rest of yargs lays out help, and loading it takes as long as filtering 20 MB. */
+function parseFlags(args: string[], kinds: Record<string, Kind>): parser.Arguments {
+  const flagsWhere = (isSwitch: boolean): string[] =>
+    Object.keys(kinds)
+      .filter((key) => (kinds[key]?.type === "switch") === isSwitch)
+      .map(flagOf);
+  const [switches, valued] = [[...flagsWhere(true), "help", "version"], flagsWhere(false)];
+  const { argv, error } = parser.detailed(args, {
+    boolean: switches,
+    string: valued,
+    narg: Object.fromEntries(valued.map((flag) => [flag, 1])),
+    alias: { help: "h" },
+    configuration: {
+      "camel-case-expansion": false,
+      "dot-notation": false,
+      "parse-positional-numbers": false,
+      "strip-aliased": true,
+      // A pattern may well start with a dash, as -Werror does.
+      "nargs-eats-options": true,
+    },
+  });
+  if (error)
+    throw usageError(error.message.replace(/^Not enough arguments following: (.*)/, "--$1 needs a value"), SEE_HELP);
+  const known = [...switches, ...valued];
+  const stranger = Object.keys(argv).find((flag) => flag !== "_" && !known.includes(flag));
+  if (stranger === undefined) return argv;
+  const flag = `${stranger.length > 1 ? "--" : "-"}${stranger}`;
+  const spelt = known.map((name) => `--${name}`);
+  throw usageError(`unknown option ${flag}`, didYouMean(flag, spelt) + SEE_HELP);
 }
 
 /** `--no-delete` and `--no-to` give an empty list. */

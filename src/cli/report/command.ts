@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import manifest from "../../../package.json" with { type: "json" };
 import { Masker, secretsIn } from "../../report/logs/secrets.ts";
 import { secretsOfUrl } from "../../report/mail/smtp-url.ts";
@@ -16,6 +17,8 @@ const COMMANDS = {
 };
 
 export async function buildReport(args: string[], signal: AbortSignal): Promise<number> {
+  // Left alone, V8 lets the heap grow to four times what is alive, and a long log gives it the time to.
+  setFlagsFromString("--heap-growing-percent=25");
   const secrets = [...secretsIn(process.env), ...secretsOfUrl(process.env.XE_SMTP_URL)];
   try {
     const { command, operands, config, settings: given } = parseArguments(args, process.env);

@@ -85,7 +85,7 @@ export class Delivery {
         format === "eml"
           ? (posted ?? (await this.messageOf(document, this.templates, undefined))).raw
           : render(document, format, this.templates);
-      await print(isOnGitHub && format === "text" ? withCommandsStopped(text, randomUUID()) : text);
+      await print(isOnGitHub && format === "text" ? withCommandsStopped(String(text), randomUUID()) : text);
     });
     if (!isOnGitHub) return;
     // The runner reads both streams, and the standard output may be on its way to a program.

@@ -13,7 +13,7 @@ export interface Session {
 export const EXIT = { done: 0, failed: 1, refused: 69, waiting: 75 };
 
 /** Whether the text was taken. It is not once the reader has closed the pipe. */
-export function print(text: string): Promise<boolean> {
+export function print(text: string | Buffer): Promise<boolean> {
   return new Promise((resolve) => process.stdout.write(text, (error) => resolve(!error)));
 }
 

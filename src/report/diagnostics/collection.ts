@@ -21,6 +21,10 @@ export class Collection {
     return [...this.listed.values()];
   }
 
+  hasRoom(severity: Diagnostic["severity"]): boolean {
+    return this.counts[severity] < MAX_LISTED[severity] && this.characters[severity] < MAX_CHARACTERS[severity];
+  }
+
   /** Counts one more occurrence, if the diagnostic is listed already. */
   repeat(key: string): boolean {
     const known = this.listed.get(key);
@@ -31,13 +35,13 @@ export class Collection {
   /** Adds a diagnostic that is not listed yet, and says whether there was room for it. */
   add(key: string, diagnostic: Diagnostic): boolean {
     const { severity, message, code, scope } = diagnostic;
-    if (this.counts[severity] >= MAX_LISTED[severity] || this.characters[severity] >= MAX_CHARACTERS[severity]) {
+    if (!this.hasRoom(severity)) {
       this.unlisted ??= new Fingerprints();
       if (this.unlisted.add(key)) this.counts[severity]++;
       return false;
     }
-    const hasRoom = severity === "error" ? this.counts.error < 200 : this.contextCharacters < MAX_CONTEXT_CHARACTERS;
-    const context = hasRoom ? trimContext(diagnostic.context) : [];
+    const hasContext = severity === "error" ? this.counts.error < 200 : this.contextCharacters < MAX_CONTEXT_CHARACTERS;
+    const context = hasContext ? trimContext(diagnostic.context) : [];
     for (const line of context) this.contextCharacters += line.length + 32;
     this.counts[severity]++;
     this.characters[severity] += key.length;

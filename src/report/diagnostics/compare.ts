@@ -65,6 +65,7 @@ function pair(old: Diagnostic[], current: Diagnostic[], move: Move): { gone: Dia
   ];
   let [gone, added] = [old, current];
   for (const tieBreaker of tieBreakers) {
+    if (gone.length === 0 || added.length === 0) break;
     const keyOf = (warning: Diagnostic, file: string | null): string =>
       `${file}\n${essence(warning.message)}\n${tieBreaker(warning)}`;
     const waiting = groupBy(gone.toReversed(), (warning) => keyOf(warning, move(warning.file)));

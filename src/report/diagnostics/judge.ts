@@ -86,7 +86,7 @@ export class Judge {
       for (const { diagnostic, role, cause } of this.held.splice(0)) {
         if (!role) this.warn({ ...diagnostic, severity: "warning" }, cause.text);
       }
-    } else if (finding.severity === "warning") this.warn(this.describe(finding, tool, 0), text);
+    } else if (finding.severity === "warning") this.warn(this.describe(finding, tool, 0), text, finding);
     else if (finding.role === "heading") this.heading ??= this.hold(finding, tool, 0);
     else {
       const isUnexplained = finding.role === "result" && !this.cause && this.held.length === 0;
@@ -112,12 +112,14 @@ export class Judge {
     this.cause ??= { ...cause, text: detached(cause.text), context: trimContext(cause.context) };
   }
 
-  private warn(diagnostic: Diagnostic, text: string): void {
+  private warn(diagnostic: Diagnostic, text: string, finding?: Finding): void {
     const key = keyOf(diagnostic);
-    if (this.parts.collection.repeat(key)) return;
+    const { collection } = this.parts;
+    if (collection.repeat(key)) return;
+    if (finding && collection.hasRoom("warning")) diagnostic.scope = scopeOf(finding);
     // Where the message is wrapped, or stands under a heading, no one line holds it.
     const isWhole = text.includes(diagnostic.message);
-    if (!this.isMuted(isWhole ? text : `${text}\n${diagnostic.message}`)) this.parts.collection.add(key, diagnostic);
+    if (!this.isMuted(isWhole ? text : `${text}\n${diagnostic.message}`)) collection.add(key, diagnostic);
   }
 
   private isMuted(text: string): boolean {
@@ -136,7 +138,7 @@ export class Judge {
   }
 
   private hold(finding: Finding, tool: string, offset: number, needsLeadUp = finding.role === "result"): Held {
-    const diagnostic = this.describe(finding, tool, offset);
+    const diagnostic = { ...this.describe(finding, tool, offset), scope: scopeOf(finding) };
     const { log, logLine, file, line, message, context } = diagnostic;
     const text = this.window.at(offset) ?? "";
     const held: Held = {
@@ -173,8 +175,12 @@ export class Judge {
       occurrences: 1,
       isNew: false,
       tool,
-      scope: finding.scope ?? null,
+      scope: null,
       context: finding.context ?? [],
     };
   }
+}
+
+function scopeOf({ scope }: Finding): string | null {
+  return (typeof scope === "function" ? scope() : scope) ?? null;
 }

@@ -12,7 +12,8 @@ export interface Finding {
   line?: string | undefined;
   column?: string | undefined;
   code?: string | undefined;
-  scope?: string | undefined;
+  /** The function that it is in. One that is costly to find is looked for only if the diagnostic gets listed. */
+  scope?: string | undefined | (() => string | undefined);
   /** The following lines that belong to it. They are not parsed again. */
   context?: string[];
   /**

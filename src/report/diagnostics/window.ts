@@ -3,7 +3,7 @@ import type { Line } from "./parser.ts";
 import { timestampRemover } from "./timestamps.ts";
 
 const REACH_LINES = 64;
-const REACH_CHARACTERS = 32 * 1024;
+const REACH_CHARACTERS = 12 * 1024;
 const MAX_MESSAGE = 2000;
 
 /** A place in a streamed log from which the lines around can be seen. */
@@ -75,7 +75,7 @@ export class LogWindow implements Line {
   private reachBack(from: number): number {
     let position = from;
     for (let count = 0; count < REACH_LINES && position > 0 && from - position < REACH_CHARACTERS; count++) {
-      position = lineStart(this.content, position - 1);
+      position = position < 2 ? 0 : this.content.lastIndexOf("\n", position - 2) + 1;
     }
     return position;
   }

@@ -104,7 +104,15 @@ export class LogDecoder {
   }
 
   private emit(bytes: Buffer, ending: string): void {
-    const text = decode(bytes) + ending;
+    const isPlain = isAscii(bytes);
+    // Other text takes two bytes a character, and V8 is slow to allocate a string of more than 128 KiB.
+    const half = isPlain || bytes.length < MAX_LINE_BYTES * 0.6 ? 0 : bytes.indexOf(LF, bytes.length >> 1) + 1;
+    if (half > 0 && half < bytes.length) {
+      this.emit(bytes.subarray(0, half), "");
+      this.emit(bytes.subarray(half), ending);
+      return;
+    }
+    const text = (isPlain ? bytes.toString("latin1") : decode(bytes)) + ending;
     this.blocks.push(asDisplayed(this.lineEnd === CR ? text.replaceAll("\r", "\n") : text));
   }
 }
@@ -135,7 +143,6 @@ const UTF8_RUN =
 
 /** A compiler quotes Latin-1 source between UTF-8 quotation marks, so the choice is made for each character. */
 function decode(bytes: Buffer): string {
-  if (isAscii(bytes)) return bytes.toString("latin1");
   // By way of UTF-16 is four times as fast as V8's own UTF-8 decoder.
   const text = isUtf8(bytes)
     ? transcode(bytes, "utf8", "utf16le").toString("utf16le")

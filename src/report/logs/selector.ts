@@ -2,7 +2,7 @@ import { lineStart } from "./lines.ts";
 import type { PatternSet } from "./pattern-set.ts";
 
 /** How far a pattern can always see past the line on which its match starts. */
-export const NEAR_SPAN = 32 * 1024;
+export const NEAR_SPAN = 16 * 1024;
 /** The same, for patterns that repeat over lines; and the length at which any match is ended. */
 export const FAR_SPAN = 1024 * 1024;
 

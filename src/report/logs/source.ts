@@ -13,7 +13,7 @@ export interface LogSource {
 }
 
 export const MAX_UNPACKED_BYTES = 8 * 2 ** 30;
-const READ_SIZE = 4 * 2 ** 20;
+const READ_SIZE = 2 * 2 ** 20;
 const SIGNATURE_SIZE = 8;
 
 const NOT_TEXT: [signature: RegExp, what: string, next: string][] = [
@@ -112,7 +112,7 @@ async function* gunzip(packed: AsyncIterable<Buffer>, name: string): AsyncGenera
   })();
   const input = Readable.from(copies, { objectMode: false });
   let total = 0;
-  for await (const chunk of pipeline(input, createGunzip({ chunkSize: READ_SIZE / 8 }), () => {})) {
+  for await (const chunk of pipeline(input, createGunzip({ chunkSize: READ_SIZE / 4 }), () => {})) {
     total += chunk.length;
     if (total > MAX_UNPACKED_BYTES) {
       throw new UserError(`it unpacks to more than ${MAX_UNPACKED_BYTES / 2 ** 30} GiB`, {

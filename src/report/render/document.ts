@@ -30,12 +30,12 @@ export function reportDocument(report: Report): Document {
   };
 }
 
-export function lay(document: Document, layout: Layout, templates: Templates, room = new Room()): string {
+export function lay(document: Document, layout: Layout, templates: Templates, room: Room): string {
   return templates(`${document.kind}.${layout}`, document.view(room));
 }
 
-export function render(document: Document, format: Exclude<Format, "eml">, templates: Templates): string {
+export function render(document: Document, format: Exclude<Format, "eml">, templates: Templates): string | Buffer {
   if (format === "json") return toJson(document.json);
   if (format === "junit") return document.junit();
-  return format === "sarif" ? toJson(document.sarif?.()) : lay(document, format, templates);
+  return format === "sarif" ? toJson(document.sarif?.() ?? {}) : lay(document, format, templates, new Room());
 }

@@ -1,14 +1,17 @@
 import { shorten } from "../logs/lines.ts";
 
-/** Ever smaller rooms to try when a text has to fit a size. A room is about the number of log lines shown. */
-const ROOMS = [Number.POSITIVE_INFINITY, 10_000, 2500, 600, 300, 150, 80, 40, 16, 0];
+/** It holds every kept line that a report has, and more diagnostics than anyone reads. JSON has them all. */
+const LARGEST_ROOM = 36_000;
+
+/** Ever larger rooms to try when a text has to fit a size. A room is about the number of log lines shown. */
+const ROOMS = [16, 40, 80, 150, 300, 600, 2500, 10_000, LARGEST_ROOM];
 
 /** Cuts the parts of a view down to a size, and remembers whether it had to. */
 export class Room {
   isCut = false;
   private readonly lines: number;
 
-  constructor(lines = Number.POSITIVE_INFINITY) {
+  constructor(lines = LARGEST_ROOM) {
     this.lines = lines;
   }
 
@@ -39,11 +42,12 @@ export class Room {
 
 /** The fullest rendering that passes a test of size, or else the smallest that there is. */
 export function fit(render: (room: Room) => string, fits: (text: string) => boolean): { text: string; isCut: boolean } {
-  let result = { text: "", isCut: false };
+  const within = (room: Room) => ({ text: render(room), isCut: room.isCut });
+  let best = within(new Room(0));
   for (const lines of ROOMS) {
-    const room = new Room(lines);
-    result = { text: render(room), isCut: room.isCut };
-    if (fits(result.text)) break;
+    const next = best.isCut ? within(new Room(lines)) : undefined;
+    if (!next || !fits(next.text)) break;
+    best = next;
   }
-  return result;
+  return best;
 }

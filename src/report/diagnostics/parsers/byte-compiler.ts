@@ -8,9 +8,9 @@ const LOCATED = /^(.+\.el):(\d+):(\d+): ?(Warning|Error): (.*)/;
 /** The Emacs Lisp byte compiler, in XEmacs's and old Emacs's form and in GNU Emacs's present one. */
 export const byteCompiler: Parser = {
   tool: "byte-compiler",
-  triggers: ["  ** ", " !! ", ".el:", ">>Error occurred"],
+  triggers: ["  ** ", " !! ", ":Warning:", ": Warning:", ":Error:", ": Error:", ">>Error occurred"],
   parse(line) {
-    const [, file, number, column, kind, said] = LOCATED.exec(line.text) ?? [];
+    const [, file, number, column, kind, said] = (line.text.includes(".el:") && LOCATED.exec(line.text)) || [];
     if (said !== undefined) {
       const context = continuation(line);
       const scope = preceding(line, /^In (.+):$/, 1)?.[1];

@@ -56,13 +56,14 @@ const INCLUDED = /^(?:In file included from|\s+from) \S.*[:,]$/;
 export const compiler: Parser = {
   tool: "compiler",
   triggers: [
-    ...["error", "warning", "sorry, ", "fehler", "warnung", "erreur", "attention", "avertissement", "aviso:"],
-    ...["attenzione", ...OLD_ERRORS.filter((words) => !words.includes("error"))],
+    ...["error", "warning"].flatMap((kind) => [`${kind}:`, `${kind} :`, `${kind} #`, `${kind}[`]),
+    ...["sorry, ", "fehler:", "warnung:", "erreur", "attention", "avertissement", "aviso:", "error fatal", "errore"],
+    ...["attenzione:", ...OLD_ERRORS],
   ],
   parse(line) {
     const finding = located(line) ?? unlocated(line);
     if (!finding || ADVICE.test(finding.message)) return undefined;
-    const code = CODE.exec(finding.message);
+    const code = finding.message.endsWith("]") ? CODE.exec(finding.message) : null;
     if (code) {
       finding.message = finding.message.slice(0, code.index);
       finding.code = code[1]?.replace("-Werror=", "-W");
@@ -80,7 +81,7 @@ function located(line: Line): Finding | undefined {
     return message === undefined ? undefined : { severity: "error", file, line: number, column, message };
   }
   const [, file, number, column, error, message = ""] = match;
-  return { severity: error ? "error" : "warning", file, line: number, column, message, scope: scopeOf(line) };
+  return { severity: error ? "error" : "warning", file, line: number, column, message, scope: () => scopeOf(line) };
 }
 
 function unlocated(line: Line): Finding | undefined {

@@ -17,6 +17,7 @@ export const make: Parser = {
   tool: "make",
   triggers: ["*** ", "(ignor", "know how to make", '" line ', ": warning"],
   parse({ text }) {
+    if (!text.includes("make") && !text.includes("*** ")) return undefined;
     if (PARDON.test(text)) return { severity: "warning", message: text, role: "pardon" };
     if (BSD_RESULT.test(text)) return { severity: "error", message: text.slice(4), role: "result" };
     const [, file, line, said] = STARS.exec(text) ?? [];

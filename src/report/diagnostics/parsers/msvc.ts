@@ -11,7 +11,9 @@ const RESULTS = ["U1077", "LNK1120", "LNK1169", "C1003", "MSB3073", "MSB6006", "
 /** Microsoft's cl, link, nmake and MSBuild, and clang-cl. */
 export const msvc: Parser = {
   tool: "msvc",
-  triggers: ["error", "warning", "fehler", "warnung"],
+  triggers: ["error", "warning", "fehler", "warnung"]
+    .flatMap((kind) => [`: ${kind} `, `): ${kind}:`, `line ${kind} `])
+    .concat("fatal error ", "der Fehler "),
   parse(line) {
     const [, source = "", number, column, error, code, said] = MESSAGE.exec(line.text) ?? [];
     if (said === undefined || (code ?? number) === undefined) return undefined;

@@ -19,7 +19,24 @@ const RESULT = /^(?:# (?:FAIL|XPASS|ERROR): +[1-9]|Errors while running CTest|Re
 
 export const tests: Parser = {
   tool: "test",
-  triggers: ["FAIL", "XPASS", "ERROR", "not ok", "Bail out!", "Test #", "Test  ", "TIMEOUT", "UNEXPECTEDPASS"],
+  triggers: [
+    "FAIL:",
+    "FAIL ",
+    ": FAIL",
+    "FAILED",
+    "XPASS",
+    "ERROR:",
+    "ERROR ",
+    "Errors while",
+    "not ok",
+    "Bail out!",
+    "***Not",
+    "***Exc",
+    "Subprocess",
+    "Child ",
+    "TIMEOUT",
+    "UNEXPECTEDPASS",
+  ],
   parse(line) {
     const { text } = line;
     if (RESULT.test(text)) return { severity: "error", message: text, role: "result" };
