@@ -4,8 +4,7 @@ export const MASK = "***";
 
 const ASSIGNED = String.raw`(?:\\?["']?=|\\?["']: ?)\\?["']?`;
 const VALUE = String.raw`(?![$<*%({]|(?:yes|true|false|null|none)\b)[^\s"'\\&;,]`;
-const KEY_LINES = String.raw`(?:(?:.{0,40} )?[\w+/=]{16,}\n|(?:.{0,40} )?(?:Proc-Type|DEK-Info): .*\n\n?)*`;
-const KEY_END = String.raw`(?:.*\n)??.*-----END [A-Z ]*PRIVATE KEY`;
+const KEY_LINES = String.raw`(?:(?:.{0,40} )?(?:[\w+/=]{16,}\n|[\w+/=]{1,15}\n(?=.*-----END)|(?:Proc-Type|DEK-Info): .*\n\n?))*`;
 
 /** The secret is the first group, or else the whole match. */
 const KNOWN_FORMS = [
@@ -21,7 +20,8 @@ const KNOWN_FORMS = [
   /\bsk-(?:proj|ant)-[\w-]{20,}/,
   /\beyJ[hr0][\w-]{8,2000}\.eyJ[\w-]{8,}\.[\w-]*/,
   /hooks\.slack\.com\/services\/([\w/]{20,})/,
-  /(?:https?|s?ftps?|smtps?|imaps?|ssh|git|svn|rsync|sql|postgres|rediss?|amqps?|mongodb|srv|ldaps?|socks\w\w?):\/\/[^\s:/?#]{0,200}:([^\s/]{1,500})@/i,
+  // Three small classes, since those can be spelt out as needles and one large one cannot.
+  /(?:[a-z]|[A-Z]|\d):\/\/[^\s:/?#[]{0,200}:(?:([^\s/]{1,500})|(?!\d*\/)([^\s@]{1,200}))@/,
   /https?:\/\/([\w-]{20,500})@/,
   /authorization["']?: ?["']?(?:bearer|basic|token) +([^\s"']+)/i,
   /\bbearer +(?=[\w.~+/-]{0,200}\d)([\w.~+/=-]{16,})/i,
@@ -31,7 +31,7 @@ const KNOWN_FORMS = [
   /(?:password|passwd|passphrase)=(?:"([^"\n$]{3,})"|'([^'\n]{3,})')/i,
   new RegExp(`(?:password|passwd|passphrase)${ASSIGNED}(${VALUE}{3,})`, "i"),
   new RegExp(`(?:token|secret|api_?key|api-key|access_key|secret_key|private_key)${ASSIGNED}(${VALUE}{8,})`, "i"),
-  new RegExp(String.raw`PRIVATE KEY(?: BLOCK)?-----(?:\\n([\w+/=\\]{16,})|\n\n?(${KEY_LINES})(?=${KEY_END}|(?![^])))`),
+  new RegExp(String.raw`PRIVATE KEY(?: BLOCK)?-----(?:\\n([\w+/=\\]{16,})|\n\n?(${KEY_LINES}))`),
 ];
 
 const SECRET_VARIABLE = /(?:TOKEN|SECRET|PASSWORD|PASSWD|PASSPHRASE|_PASS|(?:API|ACCESS|SECRET|PRIVATE)_?KEY)$/i;
