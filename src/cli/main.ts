@@ -16,6 +16,8 @@ export async function runCommand(name: string, command: Command): Promise<void> 
       interruption.abort(new Interrupted(signal));
     });
   }
+  // Node ignores it, so that the write fails; but execa's clean-up would take it for a reason to die.
+  if (process.platform !== "win32") process.on("SIGXFSZ", () => {});
   process.stderr.on("error", () => {});
   process.stdout.on("error", (error) => {
     if (errorCode(error) === "EPIPE" || process.exitCode) return;
