@@ -10,6 +10,8 @@ import { compilePatterns } from "../../src/report/logs/patterns.ts";
 import { Masker } from "../../src/report/logs/secrets.ts";
 import { ROOT, run, scratch } from "../helpers/run.ts";
 
+const masker = new Masker();
+
 export async function* chunksOf(...chunks) {
   for (const chunk of chunks) yield Buffer.from(chunk);
 }
@@ -21,7 +23,7 @@ export function reportOn(logs, settings = {}, baseline = undefined) {
     logs: Object.entries(named).map(([name, text]) => ({ name, from: chunksOf(text) })),
     settings,
     patterns: compilePatterns(settings),
-    masker: new Masker(),
+    masker,
     baseline,
   });
 }
@@ -41,7 +43,7 @@ export function briefs({ diagnostics }) {
 
 /** Runs the command, away from the settings of the machine that runs the tests. */
 export function xe(cwd, args = [], options = {}) {
-  const env = { GITHUB_ACTIONS: "", XE_SMTP_URL: "", ...options.env };
+  const env = { GITHUB_ACTIONS: "", XE_SMTP_URL: "", NODE_EXTRA_CA_CERTS: undefined, ...options.env };
   return run("xe-build-report", cwd, args, { ...options, env });
 }
 

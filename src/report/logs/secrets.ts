@@ -35,7 +35,7 @@ const KNOWN_FORMS = [
 ];
 
 const SECRET_VARIABLE = /(?:TOKEN|SECRET|PASSWORD|PASSWD|PASSPHRASE|_PASS|(?:API|ACCESS|SECRET|PRIVATE)_?KEY)$/i;
-const OPEN_KEY = "PRIVATE KEY-----\n";
+const OPEN_KEY = "BEGIN PRIVATE KEY-----\n";
 
 /** The values of the variables whose names say that they are secret. A short one would mask ordinary words. */
 export function secretsIn(environment: Record<string, string | undefined>): string[] {
@@ -85,10 +85,11 @@ export class Masker {
   forLog(): (block: string) => string {
     let isInKey = false;
     return (block) => {
-      const masked = isInKey ? this.mask(OPEN_KEY + block).slice(OPEN_KEY.length) : this.mask(block);
+      const opening = isInKey ? OPEN_KEY : "";
+      const masked = this.mask(opening + block);
       const end = masked.slice(-8192);
       isInKey = /(?:\*\*\*|-----)\n$/.test(end.slice(-6)) && /BEGIN [A-Z ]*PRIVATE KEY-----\n(?:\*\*\*\n)*$/.test(end);
-      return masked;
+      return masked.slice(opening.length);
     };
   }
 }

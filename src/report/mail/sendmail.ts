@@ -11,15 +11,22 @@ const USUAL_PLACES = ["/usr/sbin", "/usr/lib"];
 /** Not nodemailer's transport for sendmail, which can neither end a hung one nor say what it printed. */
 export function sendmailTransport(environment: NodeJS.ProcessEnv, timeoutSeconds: number): Transport {
   return async (message, signal) => {
-    const result = await execa("sendmail", ["-i", "-f", message.from, ...message.to], {
+    const child = execa("sendmail", ["-i", "-f", message.from, ...message.to], {
       input: message.raw.replaceAll("\r\n", "\n"),
       env: { ...environment, PATH: [environment.PATH, ...USUAL_PLACES].filter(Boolean).join(delimiter) },
       stdout: "ignore",
+      detached: true,
       timeout: timeoutSeconds * 1000,
       cancelSignal: signal,
       reject: false,
     });
-    if (!result.failed) return { refusals: [], isUnreachable: false };
+    child.once("exit", (status) => {
+      // What a sendmail that succeeded leaves running is delivering the mail, and may hold the pipe for long.
+      if (status === null) endGroup(child.pid);
+      setTimeout(() => child.stderr.destroy(), 200).unref();
+    });
+    const result = await child;
+    if (result.exitCode === 0) return { refusals: [], isUnreachable: false };
     const isFinal = FINAL_STATUSES.includes(result.exitCode ?? 0);
     const said = result.stderr?.trim().split("\n").at(-1);
     const reason =
@@ -30,4 +37,12 @@ export function sendmailTransport(environment: NodeJS.ProcessEnv, timeoutSeconds
           : `sendmail failed (${result.signal ?? result.code ?? `status ${result.exitCode}`})${said ? `: ${said}` : ""}`;
     return { refusals: refuseAll(message, reason, isFinal), isUnreachable: !isFinal };
   };
+}
+
+function endGroup(leader: number | undefined): void {
+  try {
+    if (leader) process.kill(-leader, "SIGKILL");
+  } catch {
+    // Nothing is left of it.
+  }
 }

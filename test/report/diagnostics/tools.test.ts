@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { installed, scratch, sh } from "../../helpers/run.ts";
 import { briefs, outputOf, reportOn } from "../helpers.ts";
 
-const BROKEN = { "a.c": "int f(void) {\n  int idle;\n  return gone; /* a.c:9:9: error: no */\n}\n" };
+const BROKEN = { "a.c": "int f(void) {\n  int idle;\n  return missing; /* a.c:9:9: error: no */\n}\n" };
 const UNLINKED = { "m.c": "int gone(void);\nint main(void) { return gone(); }\n" };
 const reportOf = async (...how) => reportOn(await outputOf(...how));
 
@@ -17,10 +17,13 @@ test.each(["gcc", "clang", "gcc -fdiagnostics-color=always -fdiagnostics-urls=al
   expect(report.diagnostics[0].context.join("\n")).toMatch(/int idle;\n.*\^/);
 });
 
-test.each(["gcc", "clang", "tcc"])("an error from %s is the cause, and the source it quotes is no other", async (cc) => {
-  const report = await reportOf({ ...BROKEN, Makefile: "a.o:\n" }, `make CC=${cc}`);
-  expect(report).toMatchObject({ status: "Failure", counts: { errors: 1 }, cause: { file: "a.c", line: 3 } });
-});
+test.each(["gcc", "clang", "tcc"])(
+  "an error from %s is the cause, and the source it quotes is no other",
+  async (cc) => {
+    const report = await reportOf({ ...BROKEN, Makefile: "a.o:\n" }, `make CC=${cc}`);
+    expect(report).toMatchObject({ status: "Failure", counts: { errors: 1 }, cause: { file: "a.c", line: 3 } });
+  },
+);
 
 test.each(["gcc", "clang"])("-Werror in %s names the warning's own option", async (cc) => {
   const report = await reportOf({ "a.c": "static int idle;\n" }, `${cc} -Wall -Werror -c a.c`);
@@ -34,7 +37,13 @@ test.runIf(hasLocales).each(["de_DE", "fr_FR"])("gcc and make in %s give the sam
   const files = { "sub/a.c": BROKEN["a.c"], "sub/Makefile": "CFLAGS=-Wall\nall: no a.o\nno:\n\t-false\n" };
   const translated = await outputOf(files, "make -C sub", { LOCPATH, LC_ALL: `${locale}.UTF-8`, LANGUAGE: "" });
   const places = ({ diagnostics }) =>
-    diagnostics.map(({ severity, file, line, code, scope }) => [severity, file.split("/").slice(-2), line, code, scope]);
+    diagnostics.map(({ severity, file, line, code, scope }) => [
+      severity,
+      file.split("/").slice(-2),
+      line,
+      code,
+      scope,
+    ]);
   expect(translated).toMatch(/Fehler|erreur/);
   expect(places(await reportOn(translated))).toEqual(places(await reportOf(files, "make -C sub")));
 });
@@ -55,7 +64,7 @@ describe("make", () => {
     const Makefile = "all: one two\none:\n\t$(MAKE) -C sub\ntwo:\n\tsleep 0.3; echo still going\n";
     const files = { Makefile, "sub/Makefile": "a.o:\n", "sub/a.c": BROKEN["a.c"] };
     const report = await reportOf(files, "make -j2");
-    expect(briefs(report)).toEqual([expect.stringMatching(/^error \/.*\/sub\/a\.c:3 'gone' undeclared/)]);
+    expect(briefs(report)).toEqual([expect.stringMatching(/^error \/.*\/sub\/a\.c:3 'missing' undeclared/)]);
     expect(report.cause.logLine).toBe(report.diagnostics[0].logLine);
   });
 
@@ -90,7 +99,10 @@ test.each([
   ["cc -c a.c", /^a\.c:3:10: error/],
   ["echo some words; false", /^FAILED: /],
 ])("Ninja running %s", async (command, cause) => {
-  const report = await reportOf({ ...BROKEN, "build.ninja": `rule r\n  command = ${command}\nbuild a.o: r\n` }, "ninja");
+  const report = await reportOf(
+    { ...BROKEN, "build.ninja": `rule r\n  command = ${command}\nbuild a.o: r\n` },
+    "ninja",
+  );
   expect(report.cause.text).toMatch(cause);
   expect(report.counts.errors).toBe(1);
 });
@@ -105,7 +117,8 @@ test("CMake", async () => {
 });
 
 test("CTest", async () => {
-  const tests = 'add_test(good true)\nadd_test(bad false)\nadd_test(crash sh -c "kill -SEGV $$")\nadd_test(off false)\n';
+  const tests =
+    'add_test(good true)\nadd_test(bad false)\nadd_test(crash sh -c "kill -SEGV $$")\nadd_test(off false)\n';
   const files = { "CTestTestfile.cmake": `${tests}set_tests_properties(off PROPERTIES DISABLED TRUE)\n` };
   expect(briefs(await reportOf(files, "ctest"))).toEqual([
     "error test failed: bad",
@@ -132,7 +145,8 @@ test.runIf(installed("automake"))("Automake's tests", async () => {
 });
 
 test("sanitizers", async () => {
-  const source = "#include <stdlib.h>\nint main(int n) {\n  char *p = malloc(1);\n  n += 2147483647;\n  return p[1];\n}\n";
+  const source =
+    "#include <stdlib.h>\nint main(int n) {\n  char *p = malloc(1);\n  n += 2147483647;\n  return p[1];\n}\n";
   expect(briefs(await reportOf({ "s.c": source }, "gcc -w -g -fsanitize=address,undefined s.c && ./a.out"))).toEqual([
     expect.stringMatching(/^error s\.c:4 signed integer overflow/),
     expect.stringMatching(/^error \S*s\.c:5 AddressSanitizer: heap-buffer-overflow \[AddressSanitizer\]$/),

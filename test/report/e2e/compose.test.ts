@@ -99,7 +99,9 @@ test("a pattern that backtracks without end is stopped and named", async () => {
 });
 
 test("lines of megabytes that tempt the default patterns to backtrack are cut and passed", async () => {
-  const dir = scratch({ a: `${`${"pure ".repeat(200_000)}\n`.repeat(20)}${"error ".repeat(99_999)}\na.c:1:1: error: x\n` });
+  const dir = scratch({
+    a: `${`${"pure ".repeat(200_000)}\n`.repeat(20)}${"error ".repeat(99_999)}\na.c:1:1: error: x\n`,
+  });
   expect((await xeJson(dir, ["a"])).cause.logLine).toBe(22);
   expect((await xe(dir, ["filter", "a"])).stdout).toMatch(/\[\.\.\. \d+ bytes cut \.\.\.\]/);
 });
@@ -126,7 +128,10 @@ test("an outbox that cannot be written is an error, and the report is still prin
 });
 
 test("under GitHub Actions it adds annotations and a summary, and JSON stays JSON", async () => {
-  const dir = scratch({ a: "src/a,b.c:1:2: error: 100% wrong\n::error::forged\n", b: "::error::x\nmake: *** [a] Error 1" });
+  const dir = scratch({
+    a: "src/a,b.c:1:2: error: 100% wrong\n::error::forged\n",
+    b: "::error::x\nmake: *** [a] Error 1",
+  });
   const env = { GITHUB_ACTIONS: "true", GITHUB_STEP_SUMMARY: "summary.md", GITHUB_WORKSPACE: dir };
   const annotation = "::error file=src/a%2Cb.c,line=1,col=2::100%25 wrong\n";
   expect((await xeJson(dir, ["a"], { env })).stderr).toBe(annotation);

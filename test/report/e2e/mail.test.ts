@@ -20,7 +20,10 @@ const waiting = (dir, folder = "outbox") =>
 async function certificate() {
   const dir = scratch();
   const subject = "-subj /CN=localhost -addext subjectAltName=IP:127.0.0.1,IP:127.0.0.2";
-  await sh(dir, `openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key -out cert ${subject}`);
+  await sh(
+    dir,
+    `openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key -out cert ${subject}`,
+  );
   return [{ key: read(dir, "key"), cert: read(dir, "cert") }, { env: { NODE_EXTRA_CA_CERTS: join(dir, "cert") } }];
 }
 
@@ -217,6 +220,12 @@ describe("sendmail", () => {
     const result = await child;
     expectRefusal(result, status, words);
     expect(waiting(dir).length).toBe(status === 75 ? 1 : 0);
+  });
+
+  test("that delivers in the background is not waited for", async () => {
+    const [dir, child] = viaScript("cat >/dev/null; sleep 20 & echo $! >pid");
+    expect((await child).exitCode).toBe(0);
+    expect(process.kill(Number(read(dir, "pid")))).toBe(true);
   });
 
   test.skipIf(["/usr/sbin/sendmail", "/usr/lib/sendmail"].some(existsSync))("that is missing is named", async () => {

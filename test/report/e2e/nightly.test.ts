@@ -24,7 +24,8 @@ test("a week of nights: what is new, what broke, since when and by which commit,
   const box = await mailbox();
   const dir = project({ build: "cc -Wall -c a.c" }, { ...mailing(box), history: 2 });
   await sh(dir, "git init -q && git config user.name ci && git config user.email ci@example.org");
-  const installation = (nas) => `uname -a: x\n\nconfigure\n\n\na 1 configured for \`t'.\n\nSound:\n  NAS sound: ${nas}\n`;
+  const installation = (nas) =>
+    `uname -a: x\n\nconfigure\n\n\na 1 configured for \`t'.\n\nSound:\n  NAS sound: ${nas}\n`;
   const reports = [];
   const sources = [OLD, `\n\n${FRESH}${OLD}`, '#include "gone.h"\n', '\n#include "gone.h"\n', FRESH + OLD, FRESH];
   for (const [index, source] of sources.entries()) {
@@ -68,7 +69,9 @@ test("exit codes decide, a failure stops the rest unless told to go on, and its 
   expect(report.cause).toMatchObject({ log: "lenient.log", logLine: 100, text: 'step "lenient" exited with status 3' });
   expect(report.cause.before.at(-1)).toBe("100");
   expect(existsSync(join(dir, "reached"))).toBe(false);
-  expect((await xe(dir, ["nightly", "--format=junit"])).stdout).toContain('tests="4" failures="2" errors="0" skipped="1"');
+  expect((await xe(dir, ["nightly", "--format=junit"])).stdout).toContain(
+    'tests="4" failures="2" errors="0" skipped="1"',
+  );
 });
 
 test("steps get English messages and no mail password, and stored logs are masked", async () => {
@@ -114,14 +117,17 @@ test("the gate fails a run with too many new warnings; builders have separate hi
   expect(report.subject).toMatch(/^\[Failure\]/);
 });
 
-test.runIf(installed("setsid"))("a time limit ends the whole tree, even what hides or ignores the request", async () => {
-  const hide = (name) => `sh -c 'trap "" TERM; echo $$ >${name}; exec sleep 60'`;
-  const run = `(setsid ${hide("one")} &); env -i ${hide("two")} & echo waiting; sleep 60`;
-  const dir = project({ hang: { run, timeout: 1.5 } });
-  const report = await night(dir);
-  expect(report.cause).toMatchObject({ text: 'step "hang" timed out after 1.5 s', before: ["waiting"] });
-  expect([await pidIn(dir, "one"), await pidIn(dir, "two")].filter(isRunning)).toEqual([]);
-});
+test.runIf(installed("setsid"))(
+  "a time limit ends the whole tree, even what hides or ignores the request",
+  async () => {
+    const hide = (name) => `sh -c 'trap "" TERM; echo $$ >${name}; exec sleep 60'`;
+    const run = `(setsid ${hide("one")} &); env -i ${hide("two")} & echo waiting; sleep 60`;
+    const dir = project({ hang: { run, timeout: 1.5 } });
+    const report = await night(dir);
+    expect(report.cause).toMatchObject({ text: 'step "hang" timed out after 1.5 s', before: ["waiting"] });
+    expect([await pidIn(dir, "one"), await pidIn(dir, "two")].filter(isRunning)).toEqual([]);
+  },
+);
 
 test("a server that one step starts serves the next, and ends with the run", async () => {
   const dir = project({ start: "sleep 60 & echo $! >pid", use: "kill -0 $(cat pid)" });
@@ -130,7 +136,9 @@ test("a server that one step starts serves the next, and ends with the run", asy
 });
 
 test.runIf(installed("script"))("a terminal shows progress", async () => {
-  const output = await sh(project({ build: "true" }), `script -qec '${COMMAND} nightly' /dev/null`, { stdin: "ignore" });
+  const output = await sh(project({ build: "true" }), `script -qec '${COMMAND} nightly' /dev/null`, {
+    stdin: "ignore",
+  });
   expect(output).toMatch(/\[1\/1\] build: running.*\[1\/1\] build: passed/s);
 });
 

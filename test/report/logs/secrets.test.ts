@@ -37,7 +37,12 @@ test.each([
 
 test("a private key is masked line by line, across blocks too", () => {
   const mask = masker.forLog();
-  const blocks = [`-----BEGIN PRIVATE KEY-----\n${tail}\n`, `${tail}\n`, "xy==\n-----END PRIVATE KEY-----\n", `${tail}\n`];
+  const blocks = [
+    `-----BEGIN PRIVATE KEY-----\n${tail}\n`,
+    `${tail}\n`,
+    "xy==\n-----END PRIVATE KEY-----\n",
+    `${tail}\n`,
+  ];
   const masked = `-----BEGIN PRIVATE KEY-----\n***\n***\n***\n-----END PRIVATE KEY-----\n${tail}\n`;
   expect(blocks.map(mask).join("")).toBe(masked);
   expect(masker.mask(blocks.join(""))).toBe(masked);

@@ -16,9 +16,11 @@ async function rendered(format, settings = {}, templates = builtInTemplates) {
 
 test("the first five lines say whether, where and why; the rest follows in order", async () => {
   const text = await rendered("text", { note: "my note" });
-  expect(text.split("\n").slice(0, 5).join("\n")).toMatch(/^\[Failure\].*failed.*line 4 of make\.log.*c\.c:5:2: error/s);
+  expect(text.split("\n").slice(0, 5).join("\n")).toMatch(
+    /^\[Failure\].*failed.*line 4 of make\.log.*c\.c:5:2: error/s,
+  );
   expect(text).toMatch(
-    /New warnings \(1\):\n {2}b\.c:4:1: fresh.*1 error, 2 warnings \(1 new, 0 fixed\).*my note.*errors\?.*\n {2}1- cc -c a\.c\n {2}2: src/s,
+    /New warnings \(1\):\n {2}b\.c:4:1: fresh.*1 error, 2 warnings \(1 new, 0 fixed\).*my note.*errors\?.*\n {2}2: src.*\n {2}5- /s,
   );
 });
 
@@ -58,7 +60,9 @@ test.runIf(installed("python3"))("JUnit is well-formed XML that holds the cause"
 });
 
 test("a template of the user's replaces only its own format", async () => {
-  const templates = await loadTemplates(scratch({ "report.text.hbs": "{{status}} <{{plural counts.errors 'error'}}>" }));
+  const templates = await loadTemplates(
+    scratch({ "report.text.hbs": "{{status}} <{{plural counts.errors 'error'}}>" }),
+  );
   expect(await rendered("text", {}, templates)).toBe("Failure <1 error>");
   expect(await rendered("html", {}, templates)).toContain("<!DOCTYPE html>");
 });
