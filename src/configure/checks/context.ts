@@ -98,7 +98,10 @@ function variableCalls(session: Session) {
     if (/(?<!\\)\n|\\$/.test(String(value))) {
       throw new UserError(`the value of ${name} does not end with its line`, { next: "For text, use c.defineString." });
     }
-    session.define(requireMacroName(name), typeof value === "string" ? value : String(Number(value)));
+    session.define(
+      requireMacroName(name),
+      ["number", "boolean"].includes(typeof value) ? String(Number(value)) : text(value, true),
+    );
   };
   return {
     set(name, value, options = {}) {

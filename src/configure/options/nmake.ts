@@ -113,7 +113,10 @@ class Reader {
 
   private holds(test: string, rest: string): boolean {
     const isDefined = (name: string): boolean => this.lookUp(name) !== undefined;
-    if (test === "if") return evaluateCondition(this.expand(rest, 0), isDefined);
+    // A value that has quotes of its own may stand inside the condition's.
+    const expandPiece = (piece: string): string =>
+      piece.startsWith('"') ? `"${this.expand(piece, 0).replaceAll('"', "")}"` : this.expand(piece, 0);
+    if (test === "if") return evaluateCondition(rest.replace(/"[^"]*"|[^"]+/g, expandPiece), isDefined);
     return test === "" || isDefined(rest) === (test === "ifdef");
   }
 

@@ -82,7 +82,7 @@ export function* preprocess(
   if (outcome.status !== 0) {
     throw new UserError(`the C preprocessor refused ${name}.in, which is rendered from this file`, {
       place: precursor,
-      next: `${lastWords(outcome)}A comment that starts like a directive must be written with XCOMM or ##.`,
+      next: `${lastWords({ ...outcome, stdout: "" })}A comment that starts like a directive must be written with XCOMM or ##.`,
     });
   }
   return [...outcome.stdout.matchAll(/\bxe_line_(\d+)/g)].map(([, index]) => `${lines[Number(index)]}\n`).join("");

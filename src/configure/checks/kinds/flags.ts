@@ -18,7 +18,7 @@ function grumblesAt(flags: readonly string[], output: string): boolean {
   const names = flags.flatMap((flag) =>
     flag.startsWith("-Wl,")
       ? flag.split(/[,=]/).slice(1)
-      : [flag, flag.replace(/^-W(no-)?error=/, "-W"), flag.replace(/=.*/, "=")],
+      : [flag, flag.replace(/^-W(no-)?error=/, "-W"), flag.replace("-Wno-", "-W"), flag.replace(/=.*/, "=")],
   );
   return output.split("\n").some((line) => {
     const complaint = line.replace(/did you mean.*/, "");

@@ -1,0 +1,127 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { parseCommandLine } from "../../../src/cli/configure/arguments.ts";
+import { resolveOptions } from "../../../src/configure/options/resolve.ts";
+import { canonicalizePath, complex, flag, keyword, paths, splitPaths, text } from "../../../src/index.ts";
+import { UserError } from "../../../src/support/errors.ts";
+import { scratch } from "../../helpers/run.ts";
+
+const OPTIONS = {
+  video: complex({ help: "", components: { x11: "auto", notify: "yes", fb: "no" } }),
+  "lock-style": keyword({ help: "", values: ["fcntl", "dot"] }),
+  tls: flag({ help: "" }),
+  imap: flag({ help: "", requires: ["tls"] }),
+  idle: flag({ help: "", requires: ["imap"] }),
+  spool: text({ help: "", default: "/var/mail" }),
+  fonts: paths({ help: "" }),
+};
+
+const resolve = (line, options = OPTIONS) =>
+  resolveOptions(options, [parseCommandLine(line.split(" ").filter(Boolean)).request.mentions]);
+
+describe("a complex option", () => {
+  test.each([
+    ["", "auto yes no"],
+    ["--with-video", "auto yes no"],
+    ["--with-video=", "auto yes no"],
+    ["--enable-video=fb", "auto yes yes"],
+    ["--without-video", "no no no"],
+    ["--with-video=al,nox11", "no yes yes"],
+    ["--with-video=non,,notify", "no yes no"],
+    ["--with-video=nonotify", "auto no no"],
+    ["--with-video=fb,nofb", "auto yes no"],
+    ["--with-video=fb --enable-video=x11", "yes yes no"],
+  ])("%j gives %s", (line, wanted) => {
+    expect(Object.values(resolve(line).video).join(" ")).toBe(wanted);
+  });
+
+  test.each([
+    ["--with-video=fb,none", /only stand first/],
+    ["--with-video=yes,fb", /"yes" is not a component/],
+    ["--with-video=x12", /Did you mean "x11"/],
+    ["--with-lock_style=dott", /Did you mean "dot"\? The values are: fcntl, dot/],
+    ["--with-lock-style", /"yes" is not allowed/],
+    ["--with-tls=maybe", /yes, no, auto/],
+    ["--without-tls=1", /takes no value/],
+    ["--with-idle --disable-tls", /--with-idle requires --with-tls/],
+    ["--jobs=0", /above zero/],
+    ["--prefx=/usr", /Did you mean --prefix/],
+    ["--prefix", /needs a value/],
+    ["x86_64-linux", /--host/],
+  ])("%s is a usage error", (line, message) => {
+    expect.assertions(2);
+    try {
+      resolve(line);
+    } catch (error) {
+      expect(error.describe()).toMatch(message);
+      expect(error.details.usage).toBe(true);
+    }
+  });
+});
+
+test("dependencies reach through several flags, in both directions", () => {
+  expect(resolve("--with-idle")).toMatchObject({ idle: "yes", imap: "yes", tls: "yes" });
+  expect(resolve("--without-tls")).toMatchObject({ idle: "no", imap: "no", tls: "no" });
+  expect(resolve("--without-imap")).toMatchObject({ idle: "no", imap: "no", tls: "auto" });
+});
+
+test("the command line wins over a default that contradicts it", () => {
+  const options = { a: flag({ help: "", default: "no" }), b: flag({ help: "", default: "yes", requires: ["a"] }) };
+  expect(resolve("--with-b", options)).toEqual({ a: "yes", b: "yes" });
+  expect(resolve("", options)).toEqual({ a: "no", b: "no" });
+});
+
+test("text and paths", () => {
+  expect(resolve("")).toMatchObject({ spool: "/var/mail", fonts: [], "lock-style": undefined });
+  expect(resolve("--with-spool=a=b --with-fonts=/a:/b")).toMatchObject({ spool: "a=b", fonts: ["/a", "/b"] });
+});
+
+test("a value may follow its flag, be empty, or look like a number", () => {
+  const { request } = parseCommandLine([
+    "--prefix",
+    "/o p",
+    "--with-tls",
+    "CC=cc -m32",
+    "--program-prefix=",
+    "X=",
+    "--program-suffix=1.10",
+  ]);
+  expect([...request.directories]).toEqual([["prefix", "/o p"]]);
+  expect([...request.assignments]).toEqual([
+    ["CC", "cc -m32"],
+    ["X", ""],
+  ]);
+  expect(request.renaming).toMatchObject({ prefix: "", suffix: "1.10" });
+});
+
+test("any command line gives consistent values or a usage error", () => {
+  const word = fc.tuple(
+    fc.constantFrom("--with-", "--enable-", "--without-", "--disable-", "--", "-", ""),
+    fc.constantFrom(...Object.keys(OPTIONS), "prefix", "jobs", "constructor", "__proto__", "q", ""),
+    fc.constantFrom("", "", "", "=", "=yes", "=no", "=auto", "=all,nofb", "=fb,none", "=dot", "=,"),
+  );
+  fc.assert(
+    fc.property(fc.array(word, { maxLength: 4 }), (words) => {
+      let values = resolve("");
+      try {
+        values = resolve(words.map((parts) => parts.join("")).join(" "));
+      } catch (error) {
+        expect(error).toBeInstanceOf(UserError);
+        expect(error.details.usage).toBe(true);
+        return;
+      }
+      if (values.idle === "yes") expect([values.imap, values.tls]).toEqual(["yes", "yes"]);
+      for (const want of Object.values(values.video)) expect(["yes", "no", "auto"]).toContain(want);
+    }),
+    { seed: 3, numRuns: 1000 },
+  );
+});
+
+test("lists of directories", () => {
+  const spaced = `${scratch({ "a b/file": "" })}/a b`;
+  expect(splitPaths("/a b:/c::/d")).toEqual(["/a b", "/c", "/d"]);
+  expect(splitPaths(" /a  /b ")).toEqual(["/a", "/b"]);
+  expect(splitPaths(spaced)).toEqual([spaced]);
+  expect(splitPaths("c:\\Program Files\\x;D:/y")).toEqual(["c:\\Program Files\\x", "D:/y"]);
+  expect(["/tmp_mnt/home/a", "/tmp_mntx/a"].map(canonicalizePath)).toEqual(["/home/a", "/tmp_mntx/a"]);
+});
