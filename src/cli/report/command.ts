@@ -17,8 +17,6 @@ const COMMANDS = {
 };
 
 export async function buildReport(args: string[], signal: AbortSignal): Promise<number> {
-  // Left alone, V8 lets the heap grow to four times what is alive, and a long log gives it the time to.
-  setFlagsFromString("--heap-growing-percent=25");
   const secrets = [...secretsIn(process.env), ...secretsOfUrl(process.env.XE_SMTP_URL)];
   try {
     const { command, operands, config, settings: given } = parseArguments(args, process.env);
@@ -35,6 +33,8 @@ export async function buildReport(args: string[], signal: AbortSignal): Promise<
     const settings = { ...saved, ...given };
     const stateDirectory = settings.stateDir || ".build-report";
     const { run } = await COMMANDS[command]();
+    // Left alone, V8 lets the heap grow to four times what is alive, and a long report gives it the time to.
+    if (command !== "filter") setFlagsFromString("--heap-growing-percent=25");
     return await run({ operands, settings, stateDirectory, masker: new Masker(secrets), signal });
   } catch (error) {
     if (!(error instanceof UserError)) throw error;

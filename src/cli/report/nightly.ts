@@ -36,7 +36,7 @@ export async function run(session: Session): Promise<number> {
     onTrouble: (error) => delivery.noteTrouble(error),
   });
 
-  const failed = hasFailed(report);
+  const failed = hasFailed(report) || report.steps.some(({ outcome }) => outcome !== "passed");
   await delivery.show(reportDocument(report), report, !settings.quiet || failed);
   // An interrupted run is mailed all the same; a second interrupt leaves the mail in the outbox.
   const mail = await delivery.send(signal.aborted ? new AbortController().signal : signal);

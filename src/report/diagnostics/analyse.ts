@@ -37,6 +37,7 @@ export interface Analysis {
   directories: string[];
 }
 
+const READING_MILLISECONDS = 300;
 const NOTHING_TO_DO = /Nothing to be done for|is up to date|no work to do/;
 
 /** Reads each log once, for its kept lines and its diagnostics together. */
@@ -60,13 +61,20 @@ export async function analyse(sources: readonly LogToRead[], options: AnalysisOp
     const watched = (work: () => void): void => watchdog.run(name, () => filter.busy ?? judge.busy, work);
 
     for await (const batch of readLog(source, signal)) {
-      watched(() => {
-        for (const block of batch) {
-          const lines = mask(block);
-          filter.push(lines);
-          reader.push(lines);
-        }
-      });
+      const blocks = batch[Symbol.iterator]();
+      let next = blocks.next();
+      // A log that is dense with diagnostics is slow to read too, so that time is not left to add up under one watch.
+      while (!next.done) {
+        watched(() => {
+          for (let spent = 0; !next.done && spent < READING_MILLISECONDS; next = blocks.next()) {
+            const lines = mask(next.value);
+            filter.push(lines);
+            const start = performance.now();
+            reader.push(lines);
+            spent += performance.now() - start;
+          }
+        });
+      }
     }
     watched(() => {
       filter.end();

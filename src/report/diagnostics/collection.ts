@@ -21,6 +21,10 @@ export class Collection {
     return [...this.listed.values()];
   }
 
+  has(key: string): boolean {
+    return this.listed.has(key);
+  }
+
   hasRoom(severity: Diagnostic["severity"]): boolean {
     return this.counts[severity] < MAX_LISTED[severity] && this.characters[severity] < MAX_CHARACTERS[severity];
   }

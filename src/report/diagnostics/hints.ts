@@ -19,7 +19,7 @@ export function explainsFailure(line: string): boolean {
 }
 
 const LAST_WORDS =
-  /^\S*sh: (?:line )?(?:\d+: )?\S+: (?:command )?not found$|^(?:\S+: line \d+: +\d+ )?(?:Segmentation fault|Bus error|Illegal instruction|Aborted|Killed)(?:$| +\(core| {2})|: No space left on device$/;
+  /^\S*sh: (?:line )?(?:\d+: )?\S+: (?:command )?not found$|^(?:\S+: line \d+: +\d+ )?(?:Segmentation fault|Bus error|Illegal instruction|Aborted|Killed)(?:$| +\(core| {2})|: No space left on device$|^(?:ERROR|\w*Error): /;
 
 /** Whether a log that ends with this line was cut off by a failure, with no make there to say so. */
 export function isFatalAtEnd(line: string): boolean {

@@ -6,6 +6,7 @@ import { type Collection, keyOf, trimContext } from "./collection.ts";
 import type { Directories } from "./directories.ts";
 import type { Excerpt } from "./excerpt.ts";
 import { explainsFailure, isFatalAtEnd } from "./hints.ts";
+import { baseName } from "./identity.ts";
 import type { Finding } from "./parser.ts";
 import type { LogWindow } from "./window.ts";
 
@@ -24,6 +25,7 @@ export interface JudgeParts {
 interface Held {
   diagnostic: Diagnostic;
   role: Finding["role"];
+  isPardoned: boolean;
   cause: Cause;
   window: [number: number, text: string][];
 }
@@ -83,13 +85,13 @@ export class Judge {
     this.lastFindingLine = number + (finding.context?.length ?? 0);
     if (finding.role === "pardon") {
       this.pardonedLine = number;
-      for (const { diagnostic, role, cause } of this.held.splice(0)) {
-        if (!role) this.warn({ ...diagnostic, severity: "warning" }, cause.text);
-      }
+      for (const held of this.held) held.isPardoned = true;
     } else if (finding.severity === "warning") this.warn(this.describe(finding, tool, 0), text, finding);
     else if (finding.role === "heading") this.heading ??= this.hold(finding, tool, 0);
     else {
-      const isUnexplained = finding.role === "result" && !this.cause && this.held.length === 0;
+      // Under make -j the pardon may have been for another command: this result names the target that failed.
+      for (const held of finding.role ? this.held : []) held.isPardoned &&= !isAbout(finding, held.diagnostic);
+      const isUnexplained = finding.role === "result" && !this.cause && this.held.every((held) => held.isPardoned);
       if (!finding.role || isUnexplained) {
         this.held.push((isUnexplained && (this.hintBefore() ?? this.heading)) || this.hold(finding, tool, 0));
       }
@@ -99,7 +101,11 @@ export class Judge {
   }
 
   private release(): void {
-    if (this.held.length > 0) for (const held of this.held.splice(0)) this.record(held);
+    if (this.held.length === 0) return;
+    for (const held of this.held.splice(0)) {
+      if (!held.isPardoned) this.record(held);
+      else if (!held.role) this.warn({ ...held.diagnostic, severity: "warning" }, held.cause.text);
+    }
   }
 
   private record({ diagnostic, cause, window }: Held): void {
@@ -138,16 +144,20 @@ export class Judge {
   }
 
   private hold(finding: Finding, tool: string, offset: number, needsLeadUp = finding.role === "result"): Held {
-    const diagnostic = { ...this.describe(finding, tool, offset), scope: scopeOf(finding) };
+    const diagnostic = this.describe(finding, tool, offset);
     const { log, logLine, file, line, message, context } = diagnostic;
     const text = this.window.at(offset) ?? "";
     const held: Held = {
       diagnostic,
       role: finding.role,
+      isPardoned: false,
       cause: { log, logLine, text, file, line, message, context, before: [] },
       window: [],
     };
-    if (this.cause && this.windows >= MAX_WINDOWS) return held;
+    const { collection } = this.parts;
+    const isListable = collection.hasRoom("error") && !collection.has(keyOf(diagnostic));
+    if (isListable) diagnostic.scope = scopeOf(finding);
+    if (this.cause && (!isListable || this.windows >= MAX_WINDOWS)) return held;
     const first = offset - Math.max(this.parts.context, needsLeadUp ? LEAD_UP_LINES : 0);
     const last = offset + context.length + Math.max(this.parts.context, finding.role === "heading" ? LEAD_UP_LINES : 0);
     for (let at = first; at <= last; at++) {
@@ -183,4 +193,10 @@ export class Judge {
 
 function scopeOf({ scope }: Finding): string | null {
   return (typeof scope === "function" ? scope() : scope) ?? null;
+}
+
+/** Whether make's word on a failed target, such as `[Makefile:3: a.o] Error 1`, is about the file of an error. */
+function isAbout({ message }: Finding, { file }: Diagnostic): boolean {
+  const stem = (path: string | null): string => baseName(path).replace(/\..*/, "");
+  return file !== null && stem(/([^\s[]+)\]/.exec(message)?.[1] ?? "") === stem(file);
 }

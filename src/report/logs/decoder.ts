@@ -27,7 +27,13 @@ export class LogDecoder {
   private filled = 0;
   private long: LongLine | undefined;
   private lineEnd: number | undefined;
-  private blocks: string[] = [];
+  private readonly blocks: string[] = [];
+  private inspect: ((block: string) => void) | undefined;
+
+  /** `inspect` is shown the first block, and may throw. */
+  constructor(inspect?: (block: string) => void) {
+    this.inspect = inspect;
+  }
 
   push(bytes: Buffer): string[] {
     if (this.start === undefined) this.gather(bytes);
@@ -113,7 +119,10 @@ export class LogDecoder {
       return;
     }
     const text = (isPlain ? bytes.toString("latin1") : decode(bytes)) + ending;
-    this.blocks.push(asDisplayed(this.lineEnd === CR ? text.replaceAll("\r", "\n") : text));
+    const block = asDisplayed(this.lineEnd === CR ? text.replaceAll("\r", "\n") : text);
+    this.inspect?.(block);
+    this.inspect = undefined;
+    this.blocks.push(block);
   }
 }
 

@@ -29,6 +29,7 @@ interface Choice {
 }
 
 const MAX_NEEDLE = 12;
+const GOOD_SCORE = 5;
 const MAX_NEEDLES = 100;
 const MAX_CLASS = 32;
 const ASCII = String.fromCharCode(...Array(128).keys());
@@ -43,11 +44,14 @@ export function planSearch(regex: RegExp): SearchPlan {
   const { alternatives } = new RegExpParser().parsePattern(regex.source);
   const choices = alternatives.flatMap(({ elements }) => choose(elements, flags));
   const leads = choices.map((choice) => choice?.before ?? []);
-  const leadSet = charactersOf(leads.flat(), flags);
+  const leadCharacters = new Uint8Array(128);
+  if (leads.some((elements) => elements.length > 0)) {
+    for (const { index } of ASCII.matchAll(charactersOf(leads.flat(), `g${flags}`))) leadCharacters[index] = 1;
+  }
   return {
     needles: choices.includes(undefined) ? [] : choices.flatMap((choice) => choice?.needles ?? []),
     lead: Math.max(...leads.map(longest)),
-    leadCharacters: Uint8Array.from(ASCII, (character) => Number(leadSet.test(character))),
+    leadCharacters,
     head: alternatives.length === 1 ? headOf(alternatives[0]?.elements ?? [], flags) : undefined,
     looksFar: alternatives.some(({ elements }) => looksFar(elements, flags)),
   };
@@ -66,13 +70,14 @@ function choose(elements: AST.Element[], flags: string): (Choice | undefined)[] 
     const isAnchored = index === 0 && only?.type === "Assertion" && only.kind === "start";
     const { open, closed } = extend({ open: [isAnchored ? "\n" : ""], closed: [] }, elements.slice(index), flags);
     const all = [...new Set([...open, ...closed])];
+    if (all.some((needle) => needle.length < MIN_NEEDLE)) continue;
     const needles = all.filter((needle) => !all.some((other) => other !== needle && needle.startsWith(other)));
     const before = elements.slice(0, index);
     const shortest = Math.min(...needles.map((needle) => needle.length));
     const score = shortest + 1 / (needles.length + 1) - (Number.isFinite(longest(before)) ? 0 : 2);
-    if (shortest < MIN_NEEDLE || score <= bestScore) continue;
+    if (score <= bestScore) continue;
     [best, bestScore] = [{ needles, before }, score];
-    if (shortest >= MAX_NEEDLE) break;
+    if (score > GOOD_SCORE) break;
   }
   return [best];
 }
@@ -114,17 +119,18 @@ function membersOf(atom: Atom, flags: string): string[] | undefined {
   const members = new Set<string>();
   const matcher = new RegExp(atom.raw, `g${flags}`);
   if ((ASCII.match(matcher)?.length ?? 0) > MAX_CLASS) return undefined;
-  for (const [character] of EVERY_CHARACTER.matchAll(matcher)) {
+  const isAsciiOnly = !/[^\0-~]|\\[sSWDux0-7]|^\[\^/.test(atom.raw);
+  for (const [character] of (isAsciiOnly ? ASCII : everyCharacter()).matchAll(matcher)) {
     if (members.add(fold(character)).size > MAX_CLASS) return undefined;
   }
   return [...members];
 }
 
-const EVERY_CHARACTER = (() => {
+function everyCharacter(): string {
   const units = new Uint16Array(2 ** 16);
   for (let unit = 0; unit < units.length; unit++) units[unit] = unit;
   return Buffer.from(units.buffer).toString("utf16le");
-})();
+}
 
 /** Matches any one character that the elements can consume. */
 function charactersOf(elements: readonly AST.Element[], flags: string): RegExp {

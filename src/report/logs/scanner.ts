@@ -12,7 +12,10 @@ interface Needle {
 
 /** Text as the scanner sees it. Letters lose their case, and a few other characters become alike too. */
 export function fold(text: string): string {
-  return text.replace(/./gs, (character) => String.fromCharCode((character.charCodeAt(0) & 0xff) | 0x20));
+  let folded = "";
+  for (let index = 0; index < text.length; index++)
+    folded += String.fromCharCode((text.charCodeAt(index) & 0xff) | 0x20);
+  return folded;
 }
 
 /**

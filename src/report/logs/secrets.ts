@@ -18,6 +18,7 @@ const KNOWN_FORMS = [
   /\bAIza[\w-]{35}/,
   /\b[sr]k_(?:live|test)_\w{16,}/,
   /\bsk-(?:proj|ant)-[\w-]{20,}/,
+  /\bsk-(?:[a-z]|[A-Z]|\d)[A-Za-z0-9]{31,}/,
   /\beyJ[hr0][\w-]{8,2000}\.eyJ[\w-]{8,}\.[\w-]*/,
   /hooks\.slack\.com\/services\/([\w/]{20,})/,
   // Three small classes, since those can be spelt out as needles and one large one cannot.
@@ -26,12 +27,13 @@ const KNOWN_FORMS = [
   /authorization["']?: ?["']?(?:bearer|basic|token) +([^\s"']+)/i,
   /\bbearer +(?=[\w.~+/-]{0,200}\d)([\w.~+/=-]{16,})/i,
   /(?:private-token|job-token|api-key|auth-token): ?([^\s"']{8,})/i,
+  /(?:password|passwd|token|secret|api_key): +(?=[^\s"']{0,200}\d)([\w+/=.~!@#-]{6,})$/im,
   /--(?:password|token) +(?=[^\s-]{0,200}\d)([^\s"']{6,})/,
   /curl\b.{0,500}? (?:-u|--user)[ =]?["']?[^\s:]+:([^\s"']+)/,
   /(?:password|passwd|passphrase)=(?:"([^"\n$]{3,})"|'([^'\n]{3,})')/i,
   new RegExp(`(?:password|passwd|passphrase)${ASSIGNED}(${VALUE}{3,})`, "i"),
   new RegExp(`(?:token|secret|api_?key|api-key|access_key|secret_key|private_key)${ASSIGNED}(${VALUE}{8,})`, "i"),
-  new RegExp(String.raw`PRIVATE KEY(?: BLOCK)?-----(?:\\n([\w+/=\\]{16,})|\n\n?(${KEY_LINES}))`),
+  new RegExp(String.raw`(?<!END [A-Z ]{0,12})PRIVATE KEY(?: BLOCK)?-----(?:\\n([\w+/=\\]{16,})|\n\n?(${KEY_LINES}))`),
 ];
 
 const SECRET_VARIABLE = /(?:TOKEN|SECRET|PASSWORD|PASSWD|PASSPHRASE|_PASS|(?:API|ACCESS|SECRET|PRIVATE)_?KEY)$/i;

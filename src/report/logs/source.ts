@@ -32,7 +32,7 @@ export async function* readLog(
   { name, from, isText }: LogSource,
   signal?: AbortSignal,
 ): AsyncGenerator<Iterable<string>> {
-  const decoder = new LogDecoder();
+  const decoder = new LogDecoder(isText ? undefined : (block) => refuseIfBinary(block, name));
   try {
     const source = typeof from === "string" ? fileBytes(from) : from;
     for await (const bytes of isText ? source : unpacked(source, name)) {
@@ -97,8 +97,17 @@ async function* unpacked(source: AsyncIterable<Buffer>, name: string): AsyncGene
 
 function refuseIfNotText(signature: string, name: string): void {
   const [, what, tool] = NOT_TEXT.find(([pattern]) => pattern.test(signature)) ?? [];
-  if (what === undefined) return;
-  throw new UserError(`this is ${what}, not a log that can be read`, {
+  if (what !== undefined) throw notText(name, what, tool);
+}
+
+/** One byte in ten of random data is a control character, and hardly any in a log once its escapes are gone. */
+function refuseIfBinary(start: string, name: string): void {
+  const controls = start.match(/[\x01-\x06\x10-\x1a\x1c-\x1f]/g)?.length ?? 0;
+  if (controls > 20 && controls > start.length / 25) throw notText(name, "a binary file");
+}
+
+function notText(name: string, what: string, tool = ""): UserError {
+  return new UserError(`this is ${what}, not a log that can be read`, {
     place: name,
     next: tool ? `Pipe it through ${tool} and name - as the log.` : "Name the text that the build printed.",
   });

@@ -38,7 +38,10 @@ function fenced(...parts: unknown[]): string {
 function markdown(value: unknown): string {
   return String(value ?? "")
     .replace(/[\r\n]+/g, " ")
-    .replace(/[\\`*_[\]|~#$@!]|(?<=^\s*(?:\d+)?)[-+.)=](?= |$)|(?<=\w):(?=\/\/)/g, "\\$&")
+    .replace(
+      /[\\`*|~#$@]|(?<![a-zA-Z\d])_|_(?![a-zA-Z\d])|(?<=\])[([:]|(?<=^\s*(?:\d+)?)[-+.)=](?= |$)|(?<=\w):(?=\/\/)/g,
+      "\\$&",
+    )
     .replace(/[&<>]/g, entity);
 }
 

@@ -8,7 +8,7 @@ const ERROR = "z.c:1:1: error: broken\n";
 /** What each build after the first finds new and fixed, each compared with the one before. */
 async function changes(...logs) {
   const seen = [];
-  let report;
+  let report = null;
   for (const log of logs) {
     report = await reportOn(log, {}, report);
     const places = (sign, list) => list.map(({ file, line }) => `${sign}${file}:${line}`);

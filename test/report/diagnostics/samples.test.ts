@@ -117,6 +117,10 @@ XPASS: known
     #0 work /src/t.c:5:3 (t+0x12)`,
     "error /src/t.c:5 ThreadSanitizer: data race [ThreadSanitizer]",
   ],
+  "an ignored failure between an error and make's word on it": [
+    "a.c:1:1: error: real\nmake: [Makefile:9: tags] Error 1 (ignored)\nmake: *** [Makefile:3: obj/a.o] Error 1",
+    "error a.c:1 real",
+  ],
   "a script that dies": ["./configure\nsh: 1: gmake: not found", "error sh: 1: gmake: not found"],
 };
 

@@ -93,6 +93,7 @@ test.each([
   [gzipSync(CLEAN).subarray(0, 30), "damaged or cut short"],
   [Buffer.from("\xfd7zXZ\0\0\x04", "latin1"), "compressed with xz"],
   ["\x7fELF\x02\x01\x01\0", "binary file"],
+  [Buffer.from(Array.from({ length: 4000 }, (_, index) => (index * 89) % 256)), "binary file"],
 ])("what is not a log is refused (%#)", async (bytes, message) => {
   await expect(textOf(bytes)).rejects.toThrow(message);
 });

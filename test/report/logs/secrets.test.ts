@@ -13,6 +13,8 @@ test.each([
   ["custom+scheme://ci:pass@example.org", "custom+scheme://ci:***@example.org"],
   [`https://${tail}@example.org`, "https://***@example.org"],
   ["-H 'Authorization: Basic Y2k6cHc='", "-H 'Authorization: Basic ***'"],
+  ["  password: hunter2\nnext", "  password: ***\nnext"],
+  ["https://ci:a/b+c@example.org", "https://ci:***@example.org"],
   ["curl -s -u ci:pw example.org", "curl -s -u ci:*** example.org"],
   ["DB_PASSWORD=swordfish make", "DB_PASSWORD=*** make"],
   ['PASSWORD="two words" make', 'PASSWORD="***" make'],

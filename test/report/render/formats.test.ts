@@ -33,7 +33,7 @@ test("in HTML, log text stays text", async () => {
 test("in Markdown, log text is in code that it cannot close, and other text is escaped", async () => {
   const markdown = await rendered("markdown", { note: HOSTILE, subject: HOSTILE, builder: "a|b" });
   const prose = markdown.replace(/^(`{3,})\n.*?\n\1$/gms, "").replace(/(?<![\\`])(`+)(?!`).*?(?<!`)\1(?!`)/g, "");
-  expect(prose).not.toMatch(/<script|(?<!\\)[`[]|error:/);
+  expect(prose).not.toMatch(/<script|(?<!\\)`|\]\(|error:/);
   expect(prose).toContain("a\\|b");
 });
 
