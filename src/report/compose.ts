@@ -55,7 +55,12 @@ export async function compose({ logs, settings, patterns, masker, baseline, sign
     date: new Date().toISOString(),
     builder: texts.builder,
     note: texts.note,
-    notices: unlisted > 0 ? [`${unlisted} more diagnostics are counted but not listed.`] : [],
+    notices: [
+      ...(unlisted > 0 ? [`${unlisted} more diagnostics are counted but not listed.`] : []),
+      ...summaries.flatMap(({ name, lines }, index) =>
+        lines === 0 && !logs[index]?.ending ? [`${name} is empty.`] : [],
+      ),
+    ],
     steps: [],
     history: null,
     diagnostics,

@@ -6,9 +6,7 @@ import { REPORT_VERSION, type Report, reportSchema } from "./model.ts";
 
 const MAX_STORED_BYTES = 256 * 2 ** 20;
 
-/** The file is sound, but a later release wrote it. It must be left as it is. */
-export class NewerFormat extends UserError {}
-
+/** As opposed to a sound file from a later release, which must be left as it is. */
 export class DamagedFile extends UserError {}
 
 /** Reads a JSON file that has a `formatVersion`. */
@@ -29,7 +27,7 @@ export function readStored<S extends v.GenericSchema>(
   }
   const found = value?.formatVersion;
   if (typeof found === "number" && found > version) {
-    throw new NewerFormat(`its format is version ${found}, and this release reads version ${version}`, {
+    throw new UserError(`its format is version ${found}, and this release reads version ${version}`, {
       place: path,
       next: "Upgrade xe-configure. The file has been left as it is.",
     });

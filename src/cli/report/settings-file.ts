@@ -12,7 +12,7 @@ const MAX_NAME_BYTES = 70;
 export async function readSettingsFile(named: string | undefined): Promise<ReportSettings> {
   const path = named ?? DEFAULT_FILES.find(isFile);
   if (path === undefined) return {};
-  const loaded = /\.[cm]?[jt]s$/.test(path) ? await loadModule(path) : parseJson(path);
+  const loaded = /\.[cm]?[jt]s$/i.test(path) ? await loadModule(path) : parseJson(path);
   const { steps, $schema: _schema, ...rest } = asRecord(loaded, "the settings", path);
   const kinds = { ...OPTIONS, logs: { type: "list" } satisfies Kind };
   rejectUnknownKeys(rest, [...Object.keys(kinds), "steps"], "the settings", path);

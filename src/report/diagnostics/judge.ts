@@ -66,7 +66,7 @@ export class Judge {
   }
 
   /** After `end`: for a failure that nothing in the log names, the end of the log has to speak. */
-  blameEnd(failure: string, mayHaveHint: boolean): Cause {
+  blameEnd(failure: string, mayHaveHint: boolean): void {
     const hint = mayHaveHint ? this.hintBefore() : undefined;
     const held = hint ?? this.hold({ severity: "error", message: failure, role: "result" }, "step", 0);
     if (!hint) {
@@ -75,7 +75,6 @@ export class Judge {
     }
     this.cause = undefined;
     this.record(held);
-    return held.cause;
   }
 
   /** Takes what a parser found on the window's present line. */

@@ -68,7 +68,7 @@ export class LogWindow implements Line {
 
   /** Short enough that no parser can be slow on it. The end stays, since a warning's code is there. */
   private read(start: number, end: number): string {
-    const line = this.unstamp?.(this.content.slice(start, end)) ?? "";
+    const line = this.unstamp?.(this.content.slice(start, end)).trimEnd() ?? "";
     return line.length <= MAX_MESSAGE ? line : `${line.slice(0, MAX_MESSAGE - 207)} [...] ${line.slice(-200)}`;
   }
 

@@ -1,6 +1,6 @@
 import { PatternSet } from "./pattern-set.ts";
 
-export const MASK = "***";
+const MASK = "***";
 
 const ASSIGNED = String.raw`(?:\\?["']?=|\\?["']: ?)\\?["']?`;
 const VALUE = String.raw`(?![$<*%({]|(?:yes|true|false|null|none)\b)[^\s"'\\&;,]`;
@@ -8,8 +8,8 @@ const KEY_LINES = String.raw`(?:(?:.{0,40} )?(?:[\w+/=]{16,}\n|[\w+/=]{1,15}\n(?
 
 /** The secret is the first group, or else the whole match. */
 const KNOWN_FORMS = [
-  /\bgh[pousr]_[A-Za-z0-9]{20,}/,
-  /\bgithub_pat_\w{20,}/,
+  /gh[pousr]_[A-Za-z0-9]{20,}/,
+  /github_pat_\w{20,}/,
   /\bgl(?:pat|ptt|cbt|rt|dt)-[\w-]{16,}/,
   /\bxox[abeprs]-[\w-]{10,}/,
   /\bnpm_[A-Za-z0-9]{30,}/,
@@ -23,7 +23,7 @@ const KNOWN_FORMS = [
   /hooks\.slack\.com\/services\/([\w/]{20,})/,
   // Three small classes, since those can be spelt out as needles and one large one cannot.
   /(?:[a-z]|[A-Z]|\d):\/\/[^\s:/?#[]{0,200}:(?:([^\s/]{1,500})|(?!\d*\/)([^\s@]{1,200}))@/,
-  /https?:\/\/([\w-]{20,500})@/,
+  /https?:\/\/([\w-]{20,500})(?::|:x-oauth-basic)?@/,
   /authorization["']?: ?["']?(?:bearer|basic|token) +([^\s"']+)/i,
   /\bbearer +(?=[\w.~+/-]{0,200}\d)([\w.~+/=-]{16,})/i,
   /(?:private-token|job-token|api-key|auth-token): ?([^\s"']{8,})/i,
@@ -65,14 +65,9 @@ export class Masker {
   mask(text: string): string {
     let result = "";
     let done = 0;
-    this.patterns.load(text);
-    for (let match = this.patterns.next(0); match; match = this.patterns.next(match.end)) {
-      const { regex } = match.pattern;
-      const finder = new RegExp(regex, `${regex.flags}dy`);
-      finder.lastIndex = match.start;
-      const [whole, ...groups] = finder.exec(text)?.indices ?? [];
-      const [start, end] = groups.find(Boolean) ?? (whole as [number, number]);
-      result += text.slice(done, start) + text.slice(start, end).replace(/.+/g, MASK);
+    for (const [start, end] of this.find(text).sort(([a], [b]) => a - b)) {
+      if (end <= done) continue;
+      if (start >= done) result += text.slice(done, start) + text.slice(start, end).replace(/.+/g, MASK);
       done = end;
     }
     return done === 0 ? text : result + text.slice(done);
@@ -93,5 +88,21 @@ export class Masker {
       isInKey = /(?:\*\*\*|-----)\n$/.test(end.slice(-6)) && /BEGIN [A-Z ]*PRIVATE KEY-----\n(?:\*\*\*\n)*$/.test(end);
       return masked.slice(opening.length);
     };
+  }
+
+  private find(text: string): [start: number, end: number][] {
+    const ranges: [number, number][] = [];
+    this.patterns.load(text);
+    for (let match = this.patterns.next(0); match; ) {
+      const { regex } = match.pattern;
+      const finder = new RegExp(regex, `${regex.flags}dy`);
+      finder.lastIndex = match.start;
+      const [whole, ...groups] = finder.exec(text)?.indices ?? [];
+      const secret = groups.find(Boolean) ?? (whole as [number, number]);
+      ranges.push(secret);
+      // What leads up to one secret may hold another, as when a token is the user in a URL.
+      match = this.patterns.next(secret[0] > match.start ? match.start + 1 : match.end);
+    }
+    return ranges;
   }
 }

@@ -2,9 +2,9 @@ import { lineStart } from "./lines.ts";
 import type { PatternSet } from "./pattern-set.ts";
 
 /** How far a pattern can always see past the line on which its match starts. */
-export const NEAR_SPAN = 16 * 1024;
+const NEAR_SPAN = 16 * 1024;
 /** The same, for patterns that repeat over lines; and the length at which any match is ended. */
-export const FAR_SPAN = 1024 * 1024;
+const FAR_SPAN = 1024 * 1024;
 
 /** Takes the next whole lines, `text` from `start` up to `end`, and whether a match touches them. */
 export type LineRuns = (text: string, start: number, end: number, isTouched: boolean) => void;

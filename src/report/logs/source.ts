@@ -12,7 +12,7 @@ export interface LogSource {
   isText?: boolean;
 }
 
-export const MAX_UNPACKED_BYTES = 8 * 2 ** 30;
+const MAX_UNPACKED_BYTES = 8 * 2 ** 30;
 const READ_SIZE = 2 * 2 ** 20;
 const SIGNATURE_SIZE = 8;
 

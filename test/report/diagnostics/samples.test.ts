@@ -145,6 +145,12 @@ test.each([
   expect((await reportOn(log.replace(/^/gm, stamp))).diagnostics).toEqual((await reportOn(log)).diagnostics);
 });
 
+test("spaces at the ends of lines change nothing, and an empty log is pointed out", async () => {
+  const log = `make: Entering directory '/b'\n${SAMPLES["German and French gcc"][0]}`;
+  expect(briefs(await reportOn(log.replace(/$/gm, "  ")))).toEqual(briefs(await reportOn(log)));
+  expect((await reportOn("")).notices).toEqual(["make.log is empty."]);
+});
+
 test("ordinary lines that speak of errors are none", async () => {
   const log = `gcc -Werror -Wno-error=unused -c error.c -o error.o
   CC       lib/error.lo

@@ -15,6 +15,8 @@ test.each([
   ["-H 'Authorization: Basic Y2k6cHc='", "-H 'Authorization: Basic ***'"],
   ["  password: hunter2\nnext", "  password: ***\nnext"],
   ["https://ci:a/b+c@example.org", "https://ci:***@example.org"],
+  [`https://ghp_${tail}:pw@example.org`, "https://***:***@example.org"],
+  ["curl -d s3cr3t.pw -u ci:pw", "curl -d *** -u ci:***"],
   ["curl -s -u ci:pw example.org", "curl -s -u ci:*** example.org"],
   ["DB_PASSWORD=swordfish make", "DB_PASSWORD=*** make"],
   ['PASSWORD="two words" make', 'PASSWORD="***" make'],
