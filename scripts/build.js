@@ -22,6 +22,7 @@ const common = {
   metafile: true,
   logLevel: "warning",
   plugins: [templates],
+  alias: { cliui: "./scripts/no-layout.js", "string-width": "./scripts/no-layout.js" },
   // The bundled CommonJS libraries call require() for Node's own modules.
   banner: {
     js: 'import{createRequire as __require_from}from"node:module";const require=__require_from(import.meta.url);',

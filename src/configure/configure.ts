@@ -7,6 +7,7 @@ import type { Session } from "./checks/session.ts";
 import type { Configuration } from "./outputs/configuration.ts";
 import { changedFiles, generateOutputs } from "./outputs/generate.ts";
 import { installationFile, type Section, sectionsOf } from "./outputs/installation.ts";
+import { shadowingHeaders } from "./outputs/places.ts";
 import { jsonFile, logFile } from "./outputs/records.ts";
 import { closeState } from "./outputs/standard-variables.ts";
 import { type Launcher, statusFile } from "./outputs/status-file.ts";
@@ -26,6 +27,9 @@ export interface Configured {
 export function configure(job: Job, launcher: Launcher, onProgress: (toolRuns: number) => void): Promise<Configured> {
   const { request, settings, listener, signal } = job;
   const { environment } = settings.toolchain;
+  for (const path of shadowingHeaders(job.project.outputs, job.project.srcdir)) {
+    listener.warn(`the sources would include ${path}, not this build's; remove it, with the objects beside it`);
+  }
   return inWorkspace({ jobs: request.jobs, timeLimit: request.timeLimit, environment, signal }, async (workspace) => {
     const { runner } = workspace;
     runner.onProgress = () => onProgress(runner.transcripts.length);

@@ -80,18 +80,44 @@ function writeUnit({ compiler, scratch }: Bench, unit: Unit): Written {
   return { unit, stem, source, lines };
 }
 
-/** Compiles files in one run of the driver. A file's object is the proof that it compiled. */
-export function* compileUnits({ bench, words, relocated }: Workshop, units: readonly Unit[]): Task<Attempt[]> {
-  const { suffix } = LANGUAGES[bench.compiler.language];
-  const written = units.map((unit) => writeUnit(bench, unit));
-  const files = written.flatMap(({ stem }) =>
-    relocated ? [basename(stem) + suffix] : [stem + suffix, "-o", `${stem}.o`],
-  );
-  const { stderr } = yield* runCompiler(bench.compiler, {
-    words: [...words, "-c", ...files],
+/** What gcc writes for a file that defines nothing. It needs no assembler to prove it sound. */
+const EMPTY_ASSEMBLY =
+  /^(\t\.(file|text|ident|section|align|p2align|long|string|arch|cpu|fpu|machine\w*|abiversion|option|\w*attribute)\b.*\n|\d:\n){1,60}$/;
+
+/** Runs the driver once, on the files of these stems. */
+function* drive(
+  { bench, words, relocated }: Workshop,
+  stems: readonly string[],
+  from: string,
+  to: ".s" | ".o",
+  source?: string,
+): Task<string> {
+  if (stems.length === 0) return "";
+  const files = stems.flatMap((stem) => (relocated ? [basename(stem) + from] : [stem + from, "-o", stem + to]));
+  const command = {
+    words: [...words, to === ".s" ? "-S" : "-c", ...files],
     cwd: relocated ? bench.scratch.path : undefined,
-    source: written.map(({ stem, source }) => `/* ${basename(stem)}${suffix} */\n${source}`).join(""),
-  });
+    source,
+  };
+  return (yield* runCompiler(bench.compiler, command)).stderr;
+}
+
+/** Compiles files together. What the driver leaves of a file is the proof that it compiled. */
+export function* compileUnits(workshop: Workshop, units: readonly Unit[]): Task<Attempt[]> {
+  const { language, dialect } = workshop.bench.compiler;
+  const { suffix } = LANGUAGES[language];
+  const written = units.map((unit) => writeUnit(workshop.bench, unit));
+  const stems = written.map(({ stem }) => stem);
+  const sources = written.map(({ stem, source }) => `/* ${basename(stem)}${suffix} */\n${source}`).join("");
+  const stderr = yield* drive(workshop, stems, suffix, dialect.separateAssembler ? ".s" : ".o", sources);
+  const assemblies = stems.filter((stem) => isFile(`${stem}.s`));
+  const empty = new Set(assemblies.filter((stem) => EMPTY_ASSEMBLY.test(readBytes(`${stem}.s`).toString("latin1"))));
+  yield* drive(
+    workshop,
+    assemblies.filter((stem) => !empty.has(stem)),
+    ".s",
+    ".o",
+  );
 
   const errors = stderr
     .split("\n")
@@ -102,7 +128,7 @@ export function* compileUnits({ bench, words, relocated }: Workshop, units: read
   const trustworthy = !usedUnsettledMacro && errors.every(({ file }) => file !== undefined);
   return written.map(({ unit, stem, lines }) => {
     const own = errors.filter(({ file }) => file === basename(stem));
-    const compiled = own.length === 0 && isFile(`${stem}.o`);
+    const compiled = own.length === 0 && (empty.has(stem) || isFile(`${stem}.o`));
     const known = compiled ? answersIn(unit, `${stem}.o`) : blamed(trustworthy ? own : [], lines);
     return { unit, known, usedUnsettledMacro };
   });

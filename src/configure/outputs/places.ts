@@ -1,5 +1,7 @@
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { isFile, listDirectory } from "../../support/files.ts";
 import { UNFIT_FOR_A_RULE } from "./make-text.ts";
+import { isHeader, parseOutput } from "./precursor.ts";
 
 /** `srcdir`, `top_builddir` and their kin, as seen from the directory of an output. */
 export function placeVariables(output: string, sourceRoot: string): Map<string, string> {
@@ -24,4 +26,15 @@ export function placeVariables(output: string, sourceRoot: string): Map<string, 
     ["abs_builddir", resolve(folder)],
     ["abs_top_builddir", resolve(".")],
   ]);
+}
+
+/** The headers of an earlier build inside the sources, which the C files beside them would include in place of this build's. */
+export function shadowingHeaders(outputs: readonly string[], sourceRoot: string): string[] {
+  if (resolve(sourceRoot) === process.cwd()) return [];
+  return outputs
+    .map((output) => join(sourceRoot, parseOutput(output).name))
+    .filter(
+      (path) =>
+        isHeader(path) && isFile(path) && listDirectory(dirname(path)).some((name) => /\.(c|cc|cpp)$/.test(name)),
+    );
 }

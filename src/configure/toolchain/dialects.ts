@@ -22,6 +22,8 @@ export interface Dialect {
    * batches of compile checks and the cache rest.
    */
   gnuLike: boolean;
+  /** It starts a separate assembler for each file, which is worth sparing. */
+  separateAssembler: boolean;
   /** Makes it report every error, in plain text. */
   everyError: readonly string[];
   /** Keeps it from declaring a library function by itself. */
@@ -35,6 +37,7 @@ export interface Dialect {
 const PLAIN: Dialect = {
   version: /^/,
   gnuLike: false,
+  separateAssembler: false,
   everyError: [],
   noImplicitBuiltins: [],
   reportUnknownFlags: [],
@@ -59,6 +62,7 @@ const DIALECTS: Dialect[] = [
   {
     ...GNU_LIKE,
     version: /Free Software Foundation/,
+    separateAssembler: true,
     everyError: ["-fmax-errors=0", "-Wno-fatal-errors", "-fdiagnostics-color=never", "-fno-diagnostics-show-caret"],
   },
   { ...PLAIN, version: /^tcc version/, reportUnknownFlags: ["-Wunsupported"] },

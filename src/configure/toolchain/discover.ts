@@ -47,6 +47,9 @@ export interface Toolchain {
 type Machines = Pick<Toolchain, "build" | "host" | "target" | "isCross" | "hostPrefixes">;
 type Warn = (text: string) => void;
 
+/** Flags that make a compiler build for another machine. */
+const RETARGETS = /(^|\s)(-m(32|64|x32)|--?target|-arch)\b/;
+
 function machinesOf({ aliases }: ToolchainRequest): Machines {
   const build = aliases.build ? canonicalMachine(aliases.build, "--build") : thisMachine();
   const host = aliases.host ? canonicalMachine(aliases.host, "--host") : build;
@@ -98,6 +101,7 @@ export function* discoverToolchain(request: ToolchainRequest, scratch: Scratch, 
     yield* proveRunnable(
       words("LIBS").length > 0 ? yield* proveCompiler("c", words("CC"), { before, libs: [] }, scratch) : compiler,
     );
+  if (machines.isCross) yield* warnIfNative(compiler, before, machines, warn);
   variables.set("EXEEXT", compiler.programSuffix).set("OBJEXT", "o");
   const pkgConfig = choosePkgConfig(request, machines, site, { sysroot, multiarch, variables });
   return {
@@ -109,6 +113,20 @@ export function* discoverToolchain(request: ToolchainRequest, scratch: Scratch, 
     dynamic: request.dynamic,
     variables,
   };
+}
+
+/** A `CC` left in the environment would answer every check for the wrong machine. */
+function* warnIfNative(
+  { words }: Compiler,
+  flags: readonly string[],
+  { build, host }: Machines,
+  warn: Warn,
+): Task<void> {
+  if (build.cpu === host.cpu && build.os.startsWith("linux") === host.os.startsWith("linux")) return;
+  const { stdout } = yield* run({ words: [...words, ...flags, "-dumpmachine"] });
+  const isNative = stdout.startsWith(`${build.cpu}-`) && stdout.trim().endsWith(build.os);
+  if (isNative && !RETARGETS.test([...words, ...flags].join(" ")))
+    warn(`${words.join(" ")} builds for this machine, not for ${host.triple}; check CC`);
 }
 
 function sysrootOf({ sysroot }: ToolchainRequest): string | undefined {
@@ -138,7 +156,7 @@ function toolVariables(
   const forHost = (variable: string, names: readonly string[]): string | undefined =>
     given.get(variable) || firstFound(hostToolNames(names, machines.hostPrefixes));
   // The build machine's compiler would answer for the wrong machine, unless a flag retargets it.
-  const mayUseNative = !machines.isCross || /(^|\s)(-m(32|64|x32)|--?target|-arch)\b/.test(given.get("CFLAGS") ?? "");
+  const mayUseNative = !machines.isCross || RETARGETS.test(given.get("CFLAGS") ?? "");
   const [cc, cxx] = [LANGUAGES.c, LANGUAGES["c++"]].map(
     ({ compiler, usual }) => forHost(compiler, usual) ?? (mayUseNative ? firstFound(usual) : undefined),
   );

@@ -94,6 +94,11 @@ test.each([
   expect(await refusal(xe(scratch({ "configure.ts": text })))).toMatch(message);
 });
 
+test("a header left by a build inside the sources is warned of", async () => {
+  const dir = scratch({ "configure.ts": project(), "main.c": "", "config.h": "", "build/.keep": "" });
+  expect((await configure(`${dir}/build`)).stderr).toContain("would include ../config.h");
+});
+
 test("c.usageError exits with status 2", async () => {
   expect(await refusal(xe(sample('c.usageError("choose one");')), 2)).toContain("choose one");
 });
@@ -124,6 +129,10 @@ describe.skipIf(!installed("s390x-linux-gnu-gcc", "pkg-config"))("cross-compilin
     expect((await configure(dir, [HOST], { env: { PATH: `${dir}/bin:${process.env.PATH}` } })).variables.CPPFLAGS).toBe(
       "-DFOR_HOST",
     );
+  });
+
+  test("warns of a CC that builds for this machine", async () => {
+    expect((await configure(sample(), [HOST, "CC=gcc"])).stderr).toContain("gcc builds for this machine");
   });
 
   test("refuses what would be a guess", async () => {
