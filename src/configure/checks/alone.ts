@@ -3,7 +3,7 @@ import { UserError } from "../../support/errors.ts";
 import { makeDirectory, readBytes } from "../../support/files.ts";
 import { type Compiler, runCompiler } from "../toolchain/compiler.ts";
 import { LANGUAGES } from "../toolchain/dialects.ts";
-import { toolError } from "../toolchain/failure.ts";
+import { hasVerdict, toolError } from "../toolchain/failure.ts";
 import type { Scratch } from "../toolchain/scratch.ts";
 import { type Outcome, outputOf, run, type Task } from "../toolchain/task.ts";
 import { constantsIn, includeText, symbolsText, testText, USED_UNSETTLED_MACRO } from "./c-text.ts";
@@ -56,7 +56,11 @@ export function constantOf(constants: ReadonlyMap<number, number>, id: number): 
 /** Answers a probe with a compiler run of its own: the reference that every batch must equal. */
 export function* answerAlone(bench: Bench, probe: CompilerProbe): Task<Answer> {
   const built = yield* build(bench, sourceOf(probe));
-  if (built.status !== 0) return USED_UNSETTLED_MACRO.test(built.stderr) ? TOO_EARLY : false;
+  if (built.status !== 0) {
+    // Messages in a language that is not understood may be about poison too.
+    const isUnreadable = probe.kind !== "symbol" && !hasVerdict(built);
+    return isUnreadable || USED_UNSETTLED_MACRO.test(built.stderr) ? TOO_EARLY : false;
+  }
   if (probe.kind === "fact" && probe.test && "expression" in probe.test)
     return constantOf(constantsIn(readBytes(built.product)), 0);
   if (probe.kind !== "program") return true;

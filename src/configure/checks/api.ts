@@ -137,8 +137,12 @@ export interface Configure<O extends Options = Options> {
     options?: FeatureOptions,
   ): Promise<boolean>;
 
-  /** Sets a variable. With `verbatim`, a Makefile gets the text unescaped, newlines and all. */
-  set(name: string, value: string | number | readonly string[], options?: { verbatim?: boolean }): void;
+  /** Sets a variable; a boolean gives "yes" or "no". With `verbatim`, a Makefile gets the text unescaped, newlines and all. */
+  set(
+    name: string,
+    value: string | number | boolean | readonly string[] | undefined,
+    options?: { verbatim?: boolean },
+  ): void;
   /** A variable as the calls so far leave it, or an answer such as `ac_cv_func_fork`; empty if it is not set. */
   get(name: string): string;
   /** As `get`, with references such as `${prefix}` filled in. */

@@ -13,7 +13,7 @@ export const DEFAULT_INCLUDES: readonly string[] = [
   "unistd.h",
 ];
 
-export const USED_UNSETTLED_MACRO = /attempt to use (a )?poisoned/;
+export const USED_UNSETTLED_MACRO = /attempt to use (a )?poisoned|poisoning existing macro/;
 
 /** A macro's name without its parameters. */
 export function macroName(macro: string): string {
@@ -26,7 +26,8 @@ export function macroText({ defined, unsettled }: Macros): string {
   const definitions = [...defined]
     .filter(([name]) => !poisoned.has(macroName(name)))
     .map(([name, value]) => `#define ${name} ${value}\n`);
-  return definitions.join("") + (poisoned.size > 0 ? `#pragma GCC poison ${[...poisoned].join(" ")}\n` : "");
+  // The poison comes first: it does not reach into macros that were defined before it.
+  return (poisoned.size > 0 ? `#pragma GCC poison ${[...poisoned].join(" ")}\n` : "") + definitions.join("");
 }
 
 export function includeText(headers: readonly string[]): string {

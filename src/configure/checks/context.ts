@@ -105,9 +105,9 @@ function variableCalls(session: Session) {
   };
   return {
     set(name, value, options = {}) {
-      let stored: Value = Array.isArray(value)
-        ? [...value]
-        : text(typeof value === "number" ? String(value) : value, true);
+      const spelt =
+        typeof value === "boolean" ? (value ? "yes" : "no") : typeof value === "number" ? String(value) : value;
+      let stored: Value = Array.isArray(spelt) ? [...spelt] : text(spelt ?? "", true);
       if (known(options, ["verbatim"]).verbatim) stored = { verbatim: [stored].flat().join(" ") };
       session.add({ writes: [variableName(name)], commit: () => state.set(name, stored) });
     },

@@ -178,7 +178,7 @@ export class Queue {
       if (progress.at.value !== probe) continue;
       const answer = answers.get(probe);
       if (answer === TOO_EARLY && unsettled.length > 0) progress.waitsForTurn = true;
-      // With nothing unsettled, the poison was a header's own, and so is a plain failure.
+      // With nothing unsettled, whatever looked like poison is a plain failure.
       else progress.at = progress.asking.next(answer === TOO_EARLY ? false : answer);
     }
   }

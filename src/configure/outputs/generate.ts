@@ -73,6 +73,15 @@ async function render(configuration: Configuration, name: string, precursor: Pre
     );
   }
 
+  // INSTALL_DATA and its kin refer to INSTALL, so that a packager can override it where the Makefile defines it.
+  if (forMake && !/^INSTALL\s*[:?]?=/m.test(precursor.text)) {
+    for (const [variable, text] of variables)
+      variables.set(
+        variable,
+        text.replace("${INSTALL}", () => variables.get("INSTALL") ?? ""),
+      );
+  }
+
   const source =
     forMake || precursor.isChained || precursor.text.startsWith("#!") ? plainLines(precursor.text) : precursor.text;
   let text: string;
@@ -87,7 +96,7 @@ async function render(configuration: Configuration, name: string, precursor: Pre
   } else {
     const withMacros = isHeader(name) && !precursor.isChained;
     text = substituteVariables(source, variables, isHeader(name) || /\.(c|cc|cpp|cxx)$/.test(name));
-    if (withMacros) text = substituteMacros(text, configuration.macros);
+    if (withMacros) text = substituteMacros(text, configuration.macros).replace(/(?<=[^\n])$/, "\n");
   }
   return forMake ? resolveMarks(text, precursor.path) : text;
 }

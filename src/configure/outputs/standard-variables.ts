@@ -32,12 +32,8 @@ export function openState(state: State, { name, tarname, version, codename, bugR
     PACKAGE_URL: url,
   };
   for (const [macro, text] of Object.entries(macros)) state.macros.set(macro, `"${escapeForC(text)}"`);
-  // The install command is spelt out, since not every Makefile.in defines INSTALL.
-  const constants = Object.entries(CONSTANTS).map(
-    ([variable, text]) => [variable, text.replace("${INSTALL}", () => state.text("INSTALL"))] as const,
-  );
   for (const [variable, text] of [
-    ...constants,
+    ...Object.entries(CONSTANTS),
     ...Object.entries({ ...macros, PACKAGE: tarname, VERSION: version, PACKAGE_CODENAME: codename }),
   ]) {
     if (!state.variables.has(variable)) state.variables.set(variable, text);

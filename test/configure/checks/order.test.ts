@@ -32,6 +32,13 @@ test("a check sees the macros of those before it, and not of those after", async
   expect(had(result, "BEFORE_H A_H AFTER_H ITSELF_H TWO")).toBe("A_H AFTER_H ITSELF_H TWO");
 });
 
+test("a macro that stands for the macro of an earlier check sees it", async () => {
+  const result = await configured(
+    `c.define("ALIAS", "HAVE_POLL_H"); c.header("poll.h"); c.compiles("#if !ALIAS\\n#error\\n#endif", { define: "HAVE_IT" });`,
+  );
+  expect(had(result, "IT")).toBe("IT");
+});
+
 test("a default include that is broken is left out, and spoils no other answer", async () => {
   const result = await configured(
     'c.header("poll.h"); c.type("size_t"); c.sizeof("short");',

@@ -44,7 +44,7 @@ test("the standard variables are set", async () => {
     CPP: "gcc -E",
     LDFLAGS: "'-Wl,-rpath,$ORIGIN'",
   });
-  expect(variables.INSTALL_DATA).toMatch(/install -c -m 644$/);
+  expect(variables.INSTALL_DATA).toBe("${INSTALL} -m 644");
 });
 
 test.skipIf(!installed("script"))(
