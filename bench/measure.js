@@ -32,8 +32,12 @@ export function ratio(ours, theirs) {
 
 /** The peak resident memory of a Node script, in megabytes. `options` are execa's, and need a `cwd`. */
 export async function peakMegabytes(script, args, options) {
-  const hook = `import { writeFileSync } from "node:fs";
-    process.on("exit", () => writeFileSync("peak", String(process.resourceUsage().maxRSS)));`;
+  // On Linux maxRSS starts from the size of the parent, which may be the larger.
+  const hook = String.raw`import { existsSync, readFileSync, writeFileSync } from "node:fs";
+    process.on("exit", () => {
+      const status = existsSync("/proc/self/status") ? readFileSync("/proc/self/status", "utf8") : "";
+      writeFileSync("peak", /VmHWM:\s*(\d+)/.exec(status)?.[1] ?? String(process.resourceUsage().maxRSS));
+    });`;
   const preload = `data:text/javascript,${encodeURIComponent(hook)}`;
   await execa(process.execPath, ["--import", preload, script, ...args], options);
   return Math.round(Number(readFileSync(join(options.cwd, "peak"), "utf8")) / 1024);
