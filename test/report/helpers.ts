@@ -123,7 +123,8 @@ export async function mailbox(options = {}, host = "127.0.0.1") {
   });
   server.on("error", () => {});
   await new Promise((resolve) => server.listen(0, host, resolve));
-  onTestFinished(() => new Promise((resolve) => server.close(resolve)));
+  box.close = () => new Promise((resolve) => (server.server.listening ? server.close(resolve) : resolve()));
+  onTestFinished(box.close);
   box.address = `${host}:${server.server.address().port}`;
   box.url = `smtp://${box.address}`;
   box.dropConnections = () => {

@@ -4,7 +4,7 @@ import { Masker, secretsIn } from "../../report/logs/secrets.ts";
 import { secretsOfUrl } from "../../report/mail/smtp-url.ts";
 import { UserError, usageError } from "../../support/errors.ts";
 import { parseArguments } from "./arguments.ts";
-import { EXIT, print } from "./session.ts";
+import { EXIT, print } from "./invocation.ts";
 import { readSettingsFile } from "./settings-file.ts";
 
 /** Each is loaded only when it is asked for. */

@@ -14,29 +14,29 @@ import { fileNameFor, toJson } from "../../report/stored.ts";
 import { fileError, UserError } from "../../support/errors.ts";
 import { writeFiles } from "../../support/files.ts";
 import { flushOutbox } from "./flush.ts";
-import { EXIT, print, type Session, tell } from "./session.ts";
+import { EXIT, type Invocation, print, tell } from "./invocation.ts";
 
 /** Takes a finished report to its readers. A way that fails is told, and does not stop the others. */
 export class Delivery {
-  private readonly session: Session;
+  private readonly invocation: Invocation;
   private readonly templates: Templates;
   private readonly correspondents: Correspondents | undefined;
   private readonly troubles = new Set<string>();
   private posted: { json: object; message: Message } | undefined;
 
-  private constructor(session: Session, templates: Templates, correspondents: Correspondents | undefined) {
-    this.session = session;
+  private constructor(invocation: Invocation, templates: Templates, correspondents: Correspondents | undefined) {
+    this.invocation = invocation;
     this.templates = templates;
     this.correspondents = correspondents;
   }
 
   /** Finds the mistakes in addresses and templates before any work is done. */
-  static async prepare(session: Session): Promise<Delivery> {
-    const { settings } = session;
+  static async prepare(invocation: Invocation): Promise<Delivery> {
+    const { settings } = invocation;
     const isMail = [settings.to ?? []].flat().some(Boolean) || settings.format === "eml";
     if (isMail && settings.smtp) parseSmtpUrl(settings.smtp);
     const addresses = isMail ? await import("../../report/mail/addresses.ts") : undefined;
-    return new Delivery(session, await loadTemplates(settings.templates), addresses?.correspondentsOf(settings));
+    return new Delivery(invocation, await loadTemplates(settings.templates), addresses?.correspondentsOf(settings));
   }
 
   get hasPosted(): boolean {
@@ -44,7 +44,7 @@ export class Delivery {
   }
 
   noteTrouble(error: UserError): void {
-    if (!this.troubles.has(error.describe())) tell(this.session, `error: ${error.describe()}`);
+    if (!this.troubles.has(error.describe())) tell(this.invocation, `error: ${error.describe()}`);
     this.troubles.add(error.describe());
   }
 
@@ -52,7 +52,7 @@ export class Delivery {
   async post(document: Document, thread: Thread | undefined, templates = this.templates): Promise<string | undefined> {
     if (!this.correspondents?.to.length) return undefined;
     const message = await this.messageOf(document, templates, thread);
-    new Outbox(this.session.stateDirectory).add(message);
+    new Outbox(this.invocation.stateDirectory).add(message);
     this.posted = { json: document.json, message };
     return message.messageId;
   }
@@ -70,7 +70,7 @@ export class Delivery {
 
   /** Prints the document, and leaves it where a digest or GitHub Actions will find it. */
   async show(document: Document, report: Report | undefined, isPrinted: boolean): Promise<void> {
-    const { publish, format = "text" } = this.session.settings;
+    const { publish, format = "text" } = this.invocation.settings;
     const { GITHUB_ACTIONS, GITHUB_STEP_SUMMARY, GITHUB_WORKSPACE = "." } = process.env;
     const isOnGitHub = GITHUB_ACTIONS === "true";
     await this.attempt(() => {
@@ -95,13 +95,13 @@ export class Delivery {
   }
 
   /** Sends what has been posted, with all that waits, and gives the exit status. */
-  async send(signal = this.session.signal): Promise<number> {
+  async send(signal = this.invocation.signal): Promise<number> {
     let status = EXIT.done;
     await this.attempt(async () => {
       if (!this.posted) return;
-      const flush = await flushOutbox({ ...this.session, signal });
-      const isWatched = process.stderr.isTTY && !this.session.settings.quiet;
-      if (isWatched) for (const recipients of flush.sent) tell(this.session, `sent to ${recipients.join(", ")}`);
+      const flush = await flushOutbox({ ...this.invocation, signal });
+      const isWatched = process.stderr.isTTY && !this.invocation.settings.quiet;
+      if (isWatched) for (const recipients of flush.sent) tell(this.invocation, `sent to ${recipients.join(", ")}`);
       status = flush.status;
     });
     return this.troubles.size > 0 ? EXIT.failed : status;

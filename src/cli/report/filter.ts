@@ -2,14 +2,14 @@ import { LineFilter } from "../../report/logs/filter.ts";
 import { compilePatterns } from "../../report/logs/patterns.ts";
 import { readLog } from "../../report/logs/source.ts";
 import { Watchdog } from "../../report/logs/watchdog.ts";
+import { EXIT, type Invocation, print } from "./invocation.ts";
 import { chooseLogs } from "./logs.ts";
-import { EXIT, print, type Session } from "./session.ts";
 
-export async function run(session: Session): Promise<number> {
-  const patterns = compilePatterns(session.settings);
+export async function run(invocation: Invocation): Promise<number> {
+  const patterns = compilePatterns(invocation.settings);
   const watchdog = new Watchdog();
-  for (const log of chooseLogs(session)) {
-    const mask = session.masker.forLog();
+  for (const log of chooseLogs(invocation)) {
+    const mask = invocation.masker.forLog();
     let kept = "";
     const filter = new LineFilter(patterns, {
       text: (lines) => {
@@ -21,7 +21,7 @@ export async function run(session: Session): Promise<number> {
       watchdog.run(log.name, () => filter.busy, work);
       return kept === "" ? Promise.resolve(true) : print(mask(kept));
     };
-    for await (const batch of readLog(log, session.signal)) {
+    for await (const batch of readLog(log, invocation.signal)) {
       const isHeard = await advance(() => {
         for (const block of batch) filter.push(block);
       });

@@ -5,7 +5,7 @@ import { fileError, UserError } from "../../support/errors.ts";
 import { isFile } from "../../support/files.ts";
 import { didYouMean } from "../../support/nearest.ts";
 import { COMMANDS } from "./arguments.ts";
-import type { Session } from "./session.ts";
+import type { Invocation } from "./invocation.ts";
 
 const DEFAULT_LOGS = [
   "beta.err",
@@ -16,7 +16,7 @@ const DEFAULT_LOGS = [
 ];
 
 /** The logs to read. All are looked for first, so that a missing one stops the command before any output. */
-export function chooseLogs({ operands, settings, signal }: Session): LogSource[] {
+export function chooseLogs({ operands, settings, signal }: Invocation): LogSource[] {
   const named = operands.length > 0 ? operands : [settings.logs ?? []].flat();
   const names = named.length > 0 ? [...new Set(named)] : DEFAULT_LOGS.filter(isFile);
   if (names.length === 0) {

@@ -9,24 +9,24 @@ import { readReport } from "../../report/stored.ts";
 import { isFile } from "../../support/files.ts";
 import { Delivery } from "./delivery.ts";
 import { flushOutbox } from "./flush.ts";
+import { EXIT, type Invocation } from "./invocation.ts";
 import { showProgress } from "./progress.ts";
-import { EXIT, type Session } from "./session.ts";
 
-export async function run(session: Session): Promise<number> {
-  const { settings, signal } = session;
+export async function run(invocation: Invocation): Promise<number> {
+  const { settings, signal } = invocation;
   const steps = settings.steps?.length ? settings.steps : defaultSteps(configureCommand());
   if (settings.smtp) parseSmtpUrl(settings.smtp);
-  const delivery = await Delivery.prepare(session);
+  const delivery = await Delivery.prepare(invocation);
   let earlierMail = EXIT.done;
   const report = await runNight({
-    ...session,
+    ...invocation,
     steps,
     patterns: compilePatterns(settings),
     baseline: settings.baseline === undefined ? undefined : readReport(settings.baseline),
     environment: process.env,
     onStart: () =>
       delivery.attempt(async () => {
-        earlierMail = (await flushOutbox(session)).status;
+        earlierMail = (await flushOutbox(invocation)).status;
       }),
     onStep: (step, result) => {
       if (!process.stderr.isTTY || settings.quiet) return;

@@ -62,6 +62,7 @@ export class LogDecoder {
   /** NUL bytes go first, so that the hole that log rotation leaves does not count as a long line. */
   private gather(input: Buffer): void {
     const bytes = this.utf16 ? Buffer.from(this.utf16.decode(input, { stream: true })) : input;
+    if (bytes[0] === 0 && bytes.equals(Buffer.alloc(bytes.length))) return;
     for (let from = 0; from < bytes.length; ) {
       const zero = bytes.indexOf(0, from);
       const to = zero < 0 ? bytes.length : zero;

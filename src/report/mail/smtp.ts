@@ -1,3 +1,4 @@
+import { connect } from "node:net";
 import SMTPConnection from "nodemailer/lib/smtp-connection";
 import { errorMessage } from "../../support/errors.ts";
 import type { Message } from "./message.ts";
@@ -22,7 +23,9 @@ export function smtpTransport(server: SmtpServer, timeoutSeconds: number): Trans
   const { login, ...options } = server;
   return async (message, signal) => {
     const timeouts = { connectionTimeout: timeout, greetingTimeout: timeout, socketTimeout: timeout };
-    const connection = new SMTPConnection({ ...options, ...timeouts, socketCloseTimeout: 0 });
+    // nodemailer would ask the name server where localhost is: slow offline, and no answer to trust a password to.
+    const socket = server.host === "localhost" && { connection: connect(server.port, server.host) };
+    const connection = new SMTPConnection({ ...options, ...timeouts, ...socket, socketCloseTimeout: 0 });
     const envelope = { from: message.from, to: [...message.to], size: Buffer.byteLength(message.raw) };
     const refusedSoFar = (): SmtpError[] => (envelope as { rejectedErrors?: SmtpError[] }).rejectedErrors ?? [];
     const finished = new AbortController();
@@ -36,7 +39,8 @@ export function smtpTransport(server: SmtpServer, timeoutSeconds: number): Trans
         connection.on("end", () => setImmediate(reject, new Error("the server closed the connection")));
         connection.connect((failure) => {
           if (failure) reject(failure);
-          else if (login) connection.login({ ...login }, (error) => (error ? reject(error) : send()));
+          else if (login && connection.allowsAuth)
+            connection.login({ ...login }, (error) => (error ? reject(error) : send()));
           else send();
         });
       });
@@ -65,7 +69,7 @@ function quit(connection: SMTPConnection): Promise<void> {
 function failedAttempt(error: SmtpError, refused: SmtpError[], message: Message, server: SmtpServer): Attempt {
   const isAboutMail = error.code === "EENVELOPE" || error.code === "EMESSAGE";
   // With no reply to go by, it is nodemailer that has refused: a mail over the server's size, say.
-  const isFinal = isAboutMail && (error.responseCode === undefined || isPermanent(error));
+  const isFinal = isAboutMail && (error.response === undefined || isPermanent(error));
   const reason = `${server.host}:${server.port}: ${error.response ?? errorMessage(error)}${adviceFor(error, server)}`;
   const own = new Map(refused.map((refusal) => [refusal.recipient, refusalOf(refusal)]));
   return {

@@ -51,7 +51,7 @@ export async function runNight(night: Night): Promise<Report> {
   try {
     // A history in a newer format is refused now, and not after hours of building.
     archive.past();
-    for (const run of archive.unfinished) await recover(night, archive, run);
+    for (const run of archive.unfinished) await attempt(night, () => recover(night, archive, run));
     await night.onStart();
     night.signal.throwIfAborted();
     const date = new Date().toISOString();
@@ -95,7 +95,7 @@ async function recover(night: Night, archive: Archive, run: string): Promise<voi
   for (const tree of journal?.trees ?? []) await endTree(tree, false);
   const report = journal && (archive.readReport(run) ?? (await reportOn(night, archive, run, journal, true)));
   if (report) await finish(night, archive, run, report);
-  else await attempt(night, () => archive.close(run, night.masker));
+  else await archive.close(run, night.masker);
 }
 
 async function reportOn(
@@ -135,7 +135,7 @@ async function reportOn(
   return { ...report, history: masker.maskAll(history) };
 }
 
-/** A night's work is not thrown away over a slow pattern or a file that the failed build did not write. */
+/** A night's work is not thrown away over a slow pattern or a file that the failed build did not write properly. */
 async function composeLeniently(night: Night, logs: LogToRead[], baseline: Report | undefined): Promise<Report> {
   const settings = { ...night.settings };
   const notices: string[] = [];
@@ -150,6 +150,11 @@ async function composeLeniently(night: Night, logs: LogToRead[], baseline: Repor
       const report = await compose({ logs, settings, patterns, masker: night.masker, baseline });
       return { ...report, notices: [...report.notices, ...notices] };
     } catch (error) {
+      if (error instanceof UserError && settings.versionFile && error.details.place === settings.versionFile) {
+        notices.push(`${settings.versionFile}: ${error.message}.`);
+        settings.versionFile = undefined;
+        continue;
+      }
       if (!(error instanceof SlowPattern)) throw error;
       const others = (list: FilterPatterns["keep"]) => list.filter((pattern) => pattern !== error.pattern);
       patterns = { keep: others(patterns.keep), delete: others(patterns.delete) };

@@ -103,13 +103,17 @@ not ok 4
 Bail out! no database
 XPASS: known
 [  FAILED  ] Suite.Case (0 ms)
- 2/2 unit  FAIL   0.01s   exit status 1`,
+ 2/2 unit  FAIL   0.01s   exit status 1
+  7: copying                    FAILED (copy.at:12)
+t/b.t (Wstat: 256 Tests: 2 Failed: 1)`,
     "error test failed: adds",
     "error test failed: number 4",
     "error Bail out! no database",
     "error test passed unexpectedly: known",
     "error test failed: Suite.Case",
     "error test failed: unit",
+    "error test failed: copying (copy.at:12)",
+    "error test failed: t/b.t",
   ],
   ThreadSanitizer: [
     `WARNING: ThreadSanitizer: data race (pid=12)

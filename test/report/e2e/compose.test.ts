@@ -37,6 +37,8 @@ test("filter takes files and the standard input, in either syntax, and masks sec
   expect((await xe(dir, ["filter", "--keep", "-Werror", "dossier é/12", "-", "12"], { input })).stdout).toBe(
     "cc -Werror -c a.c\n-Werror with https://a:***@example.org\nx -Werror\n",
   );
+  const all = await xe(dir, ["filter", "--no-keep", "--no-delete", "-"], { input: "Formatting: a\n" });
+  expect(all.stdout).toBe("Formatting: a\n");
   const emacs = ["filter", "--syntax=emacs", String.raw`--keep=\<\(cc\|unused\)\>`, "--delete=^a.c", "-"];
   expect((await xe(dir, emacs, { input: LOG })).stdout).toBe("cc -Werror -c a.c\n");
 });

@@ -19,7 +19,7 @@ const waiting = (dir, folder = "outbox") =>
 
 async function certificate() {
   const dir = scratch();
-  const subject = "-subj /CN=localhost -addext subjectAltName=IP:127.0.0.1,IP:127.0.0.2";
+  const subject = "-subj /CN=localhost -addext subjectAltName=IP:127.0.0.1,DNS:localhost";
   await sh(
     dir,
     `openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key -out cert ${subject}`,
@@ -100,6 +100,22 @@ describe("TLS", () => {
     expect((await send(scratch(LOG), `smtp://ci:secret@${local.address}`)).exitCode).toBe(0);
     expectRefusal(await send(scratch(LOG), `smtp://ci:secret@${other.address}`), 75, "not sent without it");
     expect([local.logins.length, other.logins.length]).toEqual([1, 0]);
+  });
+
+  test("localhost is reached by name, with or without TLS, and its refusal is told", async () => {
+    const [keys, trusting] = await certificate();
+    const [plain, secure] = [
+      await mailbox({ disabledCommands: ["STARTTLS", "AUTH"] }),
+      await mailbox({ ...keys, secure: true }),
+    ];
+    const named = ({ address }) => `ci:secret@${address.replace("127.0.0.1", "localhost")}`;
+    expect((await send(scratch(LOG), `smtp://${named(plain)}`)).exitCode).toBe(0);
+    expect((await send(scratch(LOG), `smtps://${named(secure)}`, [A], [], trusting)).exitCode).toBe(0);
+    expect([plain.mails.length, secure.mails.length]).toEqual([1, 1]);
+    const gone = await mailbox();
+    await gone.close();
+    expectRefusal(await send(scratch(LOG), `smtp://${named(gone)}`), 75, "ECONNREFUSED");
+    expectRefusal(await send(scratch(LOG), `smtps://${named(gone)}`), 75, "ECONNREFUSED");
   });
 
   test.each(["smtp://u:p@example.org?ignoreTLS=true", "smtps://example.org?tls.rejectUnauthorized=false", "a:25"])(

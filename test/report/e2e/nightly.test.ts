@@ -211,9 +211,15 @@ describe("faults", () => {
     expect(box.mails[0].html).toContain("The build succeeded");
   });
 
-  test("nor does a slow pattern, or an Installation that the build never wrote", async () => {
-    const dir = project({ build: `echo ${"a".repeat(60)}!` }, { keep: "^(a+)+$", installation: "build/Installation" });
-    expect((await night(dir)).notices.join()).toMatch(/no file build\/Installation.*\(a\+\)\+\$ is too slow/);
+  test("nor does a slow pattern, or files that the build did not write properly", async () => {
+    const dir = project(
+      { build: `echo ${"a".repeat(60)}!` },
+      { keep: "^(a+)+$", installation: "build/Installation", versionFile: "v" },
+      { v: "" },
+    );
+    expect((await night(dir)).notices.join()).toMatch(
+      /no file build\/Installation.*v: no value.*\(a\+\)\+\$ is too slow/,
+    );
   });
 
   test("nor a step that removes the state directory", async () => {

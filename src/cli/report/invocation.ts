@@ -2,7 +2,7 @@ import type { Masker } from "../../report/logs/secrets.ts";
 import type { ReportSettings } from "../../report/settings.ts";
 
 /** What each command is given. */
-export interface Session {
+export interface Invocation {
   operands: string[];
   settings: ReportSettings;
   stateDirectory: string;
@@ -17,6 +17,6 @@ export function print(text: string | Buffer): Promise<boolean> {
   return new Promise((resolve) => process.stdout.write(text, (error) => resolve(!error)));
 }
 
-export function tell({ masker }: Session, text: string): void {
+export function tell({ masker }: Invocation, text: string): void {
   process.stderr.write(`xe-build-report: ${masker.mask(text)}\n`);
 }
