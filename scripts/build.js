@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { generateDtsBundle } from "dts-bundle-generator";
 import { build } from "esbuild";
 import { precompileTemplate } from "./precompile-template.js";
+import { storeBytecode } from "./store-bytecode.js";
 
 const templates = {
   name: "templates",
@@ -14,7 +15,6 @@ const common = {
   bundle: true,
   platform: "node",
   target: "node20.19",
-  format: "esm",
   mainFields: ["module", "main"],
   minifyWhitespace: true,
   minifySyntax: true,
@@ -23,10 +23,6 @@ const common = {
   logLevel: "warning",
   plugins: [templates],
   alias: { cliui: "./scripts/no-layout.js", "string-width": "./scripts/no-layout.js" },
-  // The bundled CommonJS libraries call require() for Node's own modules.
-  banner: {
-    js: 'import{createRequire as __require_from}from"node:module";const require=__require_from(import.meta.url);',
-  },
 };
 
 /** The licence of every package that a bundle holds. */
@@ -49,19 +45,33 @@ const { metafile } = await build({
   ...common,
   entryPoints: {
     index: "src/index.ts",
-    "xe-configure": "src/cli/xe-configure.ts",
+    "xe-configure": "src/cli/launcher.ts",
     "xe-build-report": "src/cli/xe-build-report.ts",
   },
   outdir: "dist",
+  format: "esm",
+  // The bundled CommonJS libraries call require() for Node's own modules.
+  banner: {
+    js: 'import{createRequire as __require_from}from"node:module";const require=__require_from(import.meta.url);',
+  },
   splitting: true,
   external: ["nodemailer"],
 });
 writeFileSync("dist/THIRD-PARTY-LICENSES", notices(metafile));
 
-// What `xe-configure vendor` copies into a project: one file, which carries its own licences.
-const single = await build({ ...common, entryPoints: ["src/cli/xe-configure.ts"], minify: true, write: false });
+// xe-configure is one file, which `vendor` copies into projects, so it carries its own licences.
+const single = await build({
+  ...common,
+  entryPoints: ["src/cli/xe-configure.ts"],
+  format: "cjs",
+  define: { "import.meta.url": "__file_url" },
+  banner: { js: '"use strict";const __file_url=require("node:url").pathToFileURL(__filename).href;' },
+  minify: true,
+  write: false,
+});
 const licences = `${readFileSync("LICENSE", "utf8")}\n----\n\n${notices(single.metafile)}`.replace(/^/gm, "// ");
-writeFileSync("dist/xe-configure.mjs", `${single.outputFiles[0].text}\n${licences}\n`);
+writeFileSync("dist/xe-configure.cjs", `${single.outputFiles[0].text}\n${licences}\n`);
+await storeBytecode("dist/xe-configure.js");
 
 if (!process.argv.includes("--no-types")) {
   const entry = { filePath: "src/index.ts", noCheck: true, output: { noBanner: true, exportReferencedTypes: false } };

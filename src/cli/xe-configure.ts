@@ -1,8 +1,8 @@
 #!/usr/bin/env node
-import { fileURLToPath } from "node:url";
+// Bundled as CommonJS, the form whose bytecode Node can store, and so it has __filename.
 import { dispatch } from "./configure/commands.ts";
 import { runCommand } from "./main.ts";
 
-await runCommand("xe-configure", (args, signal) =>
-  dispatch({ args, signal, environment: { ...process.env }, script: fileURLToPath(import.meta.url) }),
+void runCommand("xe-configure", (args, signal) =>
+  dispatch({ args, signal, environment: { ...process.env }, script: __filename }),
 );

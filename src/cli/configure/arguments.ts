@@ -1,11 +1,11 @@
 import { availableParallelism } from "node:os";
-import yargs, { type Options as Flag } from "yargs";
 import { DIRECTORIES, directoryFlag } from "../../configure/options/directories.ts";
 import type { HelpRow } from "../../configure/options/help.ts";
 import { parseMention } from "../../configure/options/resolve.ts";
 import type { Request } from "../../configure/settings.ts";
 import { usageError } from "../../support/errors.ts";
 import { nearest } from "../../support/nearest.ts";
+import { readFlags } from "../flags.ts";
 
 /** A flag of a command. With a `value` it takes one; with no `help` it is accepted and not listed. */
 export interface FlagSpec {
@@ -24,45 +24,20 @@ export interface Parsed {
   positionals: string[];
 }
 
-/** Reads a command line against a table of flags. Any other flag is a usage error. */
-export function parseFlags(args: readonly string[], flags: Flags): Parsed {
-  const options = Object.entries(flags).map(([name, { value, alias = [] }]): [string, Flag] => [
-    name,
-    value ? { type: "string", alias, requiresArg: true } : { type: "count", alias },
-  ]);
-  const parsed = yargs([...args])
-    .parserConfiguration({
-      "boolean-negation": false,
-      "camel-case-expansion": false,
-      "dot-notation": false,
-      "parse-numbers": false,
-      "parse-positional-numbers": false,
-      "unknown-options-as-args": true,
-    })
-    .detectLocale(false)
-    .help(false)
-    .version(false)
-    .options(Object.fromEntries(options))
-    .fail((message) => {
-      throw usageError(
-        message.replace(/^Not enough arguments following: (.*)/, "--$1 needs a value"),
-        "--help lists the options.",
-      );
-    })
-    .parseSync();
-  const positionals = parsed._.map(String);
-  const unknown = positionals.find((word) => /^-./.test(word))?.split("=")[0];
-  if (unknown !== undefined) {
-    const meant = nearest(unknown.replace(/^-+/, ""), Object.keys(flags));
-    throw usageError(
-      `unknown option ${unknown}`,
-      `${meant ? `Did you mean --${meant}? ` : ""}--help lists the options.`,
-    );
-  }
+export function parseFlags(args: readonly string[], specs: Flags): Parsed {
+  const names = Object.keys(specs);
+  const { operands, flags } = readFlags(args, {
+    switches: names.filter((name) => !specs[name]?.value),
+    valued: names.filter((name) => specs[name]?.value),
+    aliases: Object.fromEntries(names.map((name) => [name, specs[name]?.alias ?? []])),
+    negation: false,
+    dashedValues: false,
+    seeHelp: "--help lists the options.",
+  });
   return {
-    positionals,
-    isSet: (name) => Boolean(parsed[name]),
-    values: (name) => [parsed[name] ?? []].flat().map(String),
+    positionals: operands,
+    isSet: (name) => Boolean(flags[name]),
+    values: (name) => [flags[name] ?? []].flat().map(String),
   };
 }
 
@@ -134,7 +109,7 @@ export function parseCommandLine(args: readonly string[], commands: readonly str
   const mentions = args.flatMap((word) => parseMention(word) ?? []);
   const rest = args
     .filter((word) => !parseMention(word))
-    .map((word) => word.replace(/^--help=(short|recursive)$/, "--help"));
+    .map((word) => word.replace(/^--help=(short|recursive)$/, "--help").replace(/^-j(?=\d)/, "--jobs="));
   const { isSet, values, positionals } = parseFlags(rest, FLAGS);
   const last = (name: string): string | undefined => values(name).at(-1);
   const positive = (name: string, pattern: RegExp): number | undefined => {

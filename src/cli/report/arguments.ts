@@ -1,7 +1,7 @@
-import parser from "yargs-parser";
 import type { ReportSettings } from "../../report/settings.ts";
 import { usageError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/nearest.ts";
+import { type FlagTable, readFlags } from "../flags.ts";
 import { expectation, flagOf, fromText, type Kind, OPTIONS, variableOf } from "./options.ts";
 
 export const COMMANDS = ["filter", "nightly", "flush", "digest"] as const;
@@ -18,7 +18,8 @@ const SEE_HELP = "See xe-build-report --help.";
 
 export function parseArguments(args: string[], environment: NodeJS.ProcessEnv): Arguments {
   const kinds: Record<string, Kind> = { ...OPTIONS, config: { type: "text" } };
-  const { _, help, version, ...given } = parseFlags(args, kinds);
+  const { operands: words, flags } = readFlags(args, tableOf(kinds));
+  const { help, version, ...given } = flags;
   const values: Record<string, unknown> = {};
   for (const [key, kind] of Object.entries(kinds)) {
     const flag = given[flagOf(key)];
@@ -35,41 +36,18 @@ export function parseArguments(args: string[], environment: NodeJS.ProcessEnv): 
   }
 
   const { config, ...settings } = values;
-  const words = _.map(String);
   const named = COMMANDS.find((name) => name === words[0]);
   const command = help ? "help" : version ? "version" : (named ?? "compose");
   return { command, operands: named ? words.slice(1) : words, config: config as string | undefined, settings };
 }
 
-/** yargs's parser alone: the rest of yargs lays out help, and loading it takes as long as filtering 20 MB. */
-function parseFlags(args: string[], kinds: Record<string, Kind>): parser.Arguments {
+function tableOf(kinds: Record<string, Kind>): FlagTable {
   const flagsWhere = (isSwitch: boolean): string[] =>
     Object.keys(kinds)
       .filter((key) => (kinds[key]?.type === "switch") === isSwitch)
       .map(flagOf);
   const [switches, valued] = [[...flagsWhere(true), "help", "version"], flagsWhere(false)];
-  const { argv, error } = parser.detailed(args, {
-    boolean: switches,
-    string: valued,
-    narg: Object.fromEntries(valued.map((flag) => [flag, 1])),
-    alias: { help: "h" },
-    configuration: {
-      "camel-case-expansion": false,
-      "dot-notation": false,
-      "parse-positional-numbers": false,
-      "strip-aliased": true,
-      // A pattern may well start with a dash, as -Werror does.
-      "nargs-eats-options": true,
-    },
-  });
-  if (error)
-    throw usageError(error.message.replace(/^Not enough arguments following: (.*)/, "--$1 needs a value"), SEE_HELP);
-  const known = [...switches, ...valued];
-  const stranger = Object.keys(argv).find((flag) => flag !== "_" && !known.includes(flag));
-  if (stranger === undefined) return argv;
-  const flag = `${stranger.length > 1 ? "--" : "-"}${stranger}`;
-  const spelt = known.map((name) => `--${name}`);
-  throw usageError(`unknown option ${flag}`, didYouMean(flag, spelt) + SEE_HELP);
+  return { switches, valued, aliases: { help: ["h"] }, negation: true, dashedValues: true, seeHelp: SEE_HELP };
 }
 
 /** `--no-delete` and `--no-to` give an empty list. */

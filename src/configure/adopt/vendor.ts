@@ -4,7 +4,7 @@ import { type FileToWrite, isFile, readBytes, writeFiles } from "../../support/f
 import { renderTemplate } from "../../support/templates.ts";
 import { isTaken } from "./scaffold.ts";
 
-export const VENDORED = "xe-configure.mjs";
+export const VENDORED = "xe-configure.cjs";
 const KEPT = "configure.autoconf";
 
 /** Writes `./configure` and the bundle that it runs, and gives the names. A script of Autoconf's is kept under another name. */

@@ -113,7 +113,7 @@ export class Cache {
       warn(`${this.path} is not written: the include directories hold too many folders to watch`);
       return undefined;
     }
-    const libraries = [...new Set(inputs.flatMap((input) => input.libraries))].flatMap(librariesIn);
+    const libraries = librariesIn([...new Set(inputs.flatMap((input) => input.libraries))]);
     const watched = new Set([
       ...searched,
       ...libraries,

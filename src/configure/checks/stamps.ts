@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { type Dirent, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { listDirectory, statOf } from "../../support/files.ts";
 
@@ -32,9 +32,8 @@ export function directoriesUnder(roots: Iterable<string>): string[] | undefined 
   const found = new Set(roots);
   const walked = new Set<string>();
   for (const directory of found) {
-    const stats = statOf(directory);
-    const identity = `${stats?.dev} ${stats?.ino}`;
-    if (!stats?.isDirectory() || walked.has(identity)) continue;
+    const identity = identityOf(directory);
+    if (identity === undefined || walked.has(identity)) continue;
     walked.add(identity);
     for (const entry of entriesOf(directory)) {
       if (entry.isFile() || entry.name.startsWith(".")) continue;
@@ -47,7 +46,7 @@ export function directoriesUnder(roots: Iterable<string>): string[] | undefined 
   return [...found];
 }
 
-function entriesOf(directory: string) {
+function entriesOf(directory: string): Dirent[] {
   try {
     return readdirSync(directory, { withFileTypes: true });
   } catch {
@@ -55,8 +54,20 @@ function entriesOf(directory: string) {
   }
 }
 
-/** The directory, and what a linker could read in it. */
-export function librariesIn(directory: string): string[] {
-  const names = listDirectory(directory).filter((name) => /\.(a|o|so(\.\d+)*|dylib|tbd|dll|lib)$/.test(name));
-  return [directory, ...names.map((name) => join(directory, name))];
+/** The directories, and what a linker could read in them. One that has several names is listed under the first. */
+export function librariesIn(directories: readonly string[]): string[] {
+  const distinct = new Map(directories.toReversed().map((directory) => [identityOf(directory), directory]));
+  const isLibrary = (name: string): boolean => /\.(a|o|so(\.\d+)*|dylib|tbd|dll|lib)$/.test(name);
+  const files = [...distinct.values()].flatMap((directory) =>
+    listDirectory(directory)
+      .filter(isLibrary)
+      .map((name) => join(directory, name)),
+  );
+  return [...directories, ...files];
+}
+
+/** Equal for two names of one directory; undefined for anything else. */
+function identityOf(path: string): string | undefined {
+  const stats = statOf(path);
+  return stats?.isDirectory() ? `${stats.dev} ${stats.ino}` : undefined;
 }

@@ -29,7 +29,7 @@ test("a vendored project configures anywhere with only Node, and says so without
     "1",
     expect.stringContaining("GNU Autoconf"),
   ]);
-  expect(read(dir, "b c/xe-configure.mjs")).not.toContain(ROOT);
+  expect(read(dir, "b c/xe-configure.cjs")).not.toContain(ROOT);
   expect(await sh(`${dir}/build`, "'../b c/configure' explain HAVE_FORK")).toContain("HAVE_FORK is defined as 1");
   expect(await sh(dir, "NODE= PATH=/nonexistent 'b c/configure' 2>&1; echo $?")).toMatch(
     /Node.js 20.19 or later[\s\S]*\n1$/,

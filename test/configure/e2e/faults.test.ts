@@ -98,10 +98,10 @@ test("when one output does not fit on the disk, none is replaced", async () => {
 
 test("a read-only directory is named", async () => {
   const dir = await settled();
-  cpSync(bin("xe-configure").replace(/js$/, "mjs"), `${dir}/tool.mjs`);
+  cpSync(bin("xe-configure").replace(/js$/, "cjs"), `${dir}/tool.cjs`);
   chmodSync(dir, 0o555);
   // Permissions do not bind root.
-  const said = await sh(dir, "node tool.mjs 2>&1; echo $?", process.getuid() === 0 ? { uid: 65534, gid: 65534 } : {});
+  const said = await sh(dir, "node tool.cjs 2>&1; echo $?", process.getuid() === 0 ? { uid: 65534, gid: 65534 } : {});
   chmodSync(dir, 0o755);
   expect(said).toMatch(/cannot write in .*: permission denied\n.*\n1$/);
   await expectUnharmed(dir);

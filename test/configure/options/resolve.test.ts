@@ -45,7 +45,7 @@ describe("a complex option", () => {
     ["--without-tls=1", /takes no value/],
     ["--with-idle --disable-tls", /--with-idle requires --with-tls/],
     ["--jobs=0", /above zero/],
-    ["--prefx=/usr", /Did you mean --prefix/],
+    ["--prefx=/usr", /Did you mean "--prefix"/],
     ["--prefix", /needs a value/],
     ["x86_64-linux", /--host/],
   ])("%s is a usage error", (line, message) => {
@@ -84,14 +84,14 @@ test("a value may follow its flag, be empty, or look like a number", () => {
     "CC=cc -m32",
     "--program-prefix=",
     "X=",
-    "--program-suffix=1.10",
+    "--program-suffix=-1.10",
   ]);
   expect([...request.directories]).toEqual([["prefix", "/o p"]]);
   expect([...request.assignments]).toEqual([
     ["CC", "cc -m32"],
     ["X", ""],
   ]);
-  expect(request.renaming).toMatchObject({ prefix: "", suffix: "1.10" });
+  expect(request.renaming).toMatchObject({ prefix: "", suffix: "-1.10" });
 });
 
 test("any command line gives consistent values or a usage error", () => {
