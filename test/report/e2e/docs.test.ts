@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { execa } from "execa";
 import { expect, test } from "vitest";
 import { flagOf, OPTIONS } from "../../../src/cli/report/options.ts";
+import { blocksOf, replay } from "../../helpers/docs.ts";
 import { bin, ROOT, read, scratch, write } from "../../helpers/run.ts";
 import { mailbox, xe, xeJson } from "../helpers.ts";
 
@@ -29,16 +30,10 @@ test.each([
   const env = { HOME, PATH, LC_ALL: "C", CC: "gcc", XE_SMTP_URL: box.url, GITHUB_ACTIONS: "" };
   const shell = (line) => execa(line, { cwd, env, shell: true, reject: false, stripFinalNewline: false });
 
-  const blocks = read(ROOT, `docs/${page}`).matchAll(/^```(\w*)(?: title="(.+)")?\n([\s\S]*?)^```$/gm);
-  for (const [, language, title, body] of blocks) {
+  for (const { language, title, body } of blocksOf(`docs/${page}`)) {
     if (title) write(cwd, { [title]: body });
-    else if (language === "console") {
-      for (const [, line, shown] of body.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
-        const pieces = shown.split(/\.\.\.\n?/).map((piece) => piece.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
-        const { stdout, stderr } = await shell(line);
-        expect(stdout + stderr, line).toMatch(new RegExp(`^${pieces.join("[^]*")}$`));
-      }
-    } else if (language) {
+    else if (language === "console") await replay(body, shell);
+    else if (language) {
       for (const line of body.match(RECIPES[language])) expect((await shell(line)).stderr, line).toBe("");
     }
   }
