@@ -99,6 +99,21 @@ test("a header left by a build inside the sources is warned of", async () => {
   expect((await configure(`${dir}/build`)).stderr).toContain("would include ../config.h");
 });
 
+test.skipIf(!installed("pkg-config"))("--with-sysroot moves the search for headers and packages", async () => {
+  const dir = scratch({
+    "configure.ts": project('c.header("rooted.h"); c.package("rooted"); c.package("zlib");'),
+    "root/usr/local/include/rooted.h": "",
+    "root/usr/share/pkgconfig/rooted.pc": "Name: r\nDescription: r\nVersion: 1\nCflags: -I/opt/r\n",
+  });
+  await sh(
+    dir,
+    "ln -s /usr/include root/usr/ && ln -s /lib /lib64 root/ && mkdir root/usr/lib && lib=/usr/lib/$(cc -print-multiarch) && mkdir root$lib && ln -s $lib/*crt*.o $lib/libc[._]* root$lib",
+  );
+  const result = await configure(dir, ["--with-sysroot=root"]);
+  expect(had(result, "ROOTED_H ROOTED ZLIB")).toBe("ROOTED_H ROOTED");
+  expect(result.variables.CPPFLAGS).toBe(`--sysroot=${dir}/root -I${dir}/root/opt/r`);
+});
+
 test("c.usageError exits with status 2", async () => {
   expect(await refusal(xe(sample('c.usageError("choose one");')), 2)).toContain("choose one");
 });
