@@ -59,6 +59,11 @@ export interface ProgramOptions {
   fallback?: string;
 }
 
+type CheckAnswer = boolean | number | string | undefined;
+
+/** What a feature's `detect` gives: a check's answer, or a list of answers that must all be yes. */
+export type Found = CheckAnswer | readonly CheckAnswer[];
+
 export interface FeatureOptions {
   /** The section of the summary that the feature's line goes in. */
   section?: string;
@@ -130,12 +135,7 @@ export interface Configure<O extends Options = Options> {
    * An optional part of the program. "no" skips `detect`; "auto" takes its answer; "yes" stops if the
    * answer is no. A feature that ends up off leaves no flag or macro behind.
    */
-  feature(
-    want: Want,
-    label: string,
-    detect: () => boolean | Promise<boolean>,
-    options?: FeatureOptions,
-  ): Promise<boolean>;
+  feature(want: Want, label: string, detect: () => Found | Promise<Found>, options?: FeatureOptions): Promise<boolean>;
 
   /** Sets a variable; a boolean gives "yes" or "no". With `verbatim`, a Makefile gets the text unescaped, newlines and all. */
   set(

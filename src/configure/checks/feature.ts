@@ -1,14 +1,14 @@
 import { UserError } from "../../support/errors.ts";
 import type { OptionValues, Want } from "../options/declare.ts";
 import { WANTS } from "../options/validate.ts";
-import type { FeatureOptions } from "./api.ts";
+import type { FeatureOptions, Found } from "./api.ts";
 import type { Step } from "./queue.ts";
 import type { Session } from "./session.ts";
 
 export interface Feature extends FeatureOptions {
   want: Want;
   label: string;
-  detect: () => boolean | Promise<boolean>;
+  detect: () => Found | Promise<Found>;
 }
 
 /** Runs a feature's `detect` between a checkpoint and a step that keeps or undoes all that it did. */
@@ -55,7 +55,7 @@ export function detectFeature(session: Session, feature: Feature, options: Optio
     session
       .within(end, lacks, async () => detect())
       .then(
-        (found) => finish({ found: Boolean(found) }),
+        (found) => finish({ found: [found].flat().every(Boolean) }),
         (error) => finish({ error }),
       );
   });

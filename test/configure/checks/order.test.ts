@@ -100,6 +100,13 @@ describe("a feature", () => {
     ]);
   });
 
+  test("that gives a list of answers needs them all", async () => {
+    const { stdout } = await configured(
+      'c.feature("auto", "Both", () => Promise.all([c.header("poll.h"), c.header("absent.h")]));',
+    );
+    expect(stdout).toContain("Both: no");
+  });
+
   test("that is refused is not looked for", async () => {
     expect((await configured('c.feature("no", "Thing", () => c.die("looked"));')).stdout).toContain("Thing: no");
   });
