@@ -1,7 +1,7 @@
 // The AC_CHECK_* family, and the macros that build a program of the project's own.
 import { DEFAULT_INCLUDES } from "../checks/c-text.ts";
 import { macroFor, presetName } from "../checks/check.ts";
-import { list, literal } from "./expressions.ts";
+import { list, literal, wrapped } from "./expressions.ts";
 import type { Call, Passage } from "./m4.ts";
 import {
   CannotCarry,
@@ -85,12 +85,6 @@ function namesOf({ draft }: Scene, words: readonly string[]): { names: string[];
   });
   const [only = ""] = items;
   return { names, expression: items.length === 1 && only.startsWith("...") ? only.slice(3) : wrapped(items) };
-}
-
-export function wrapped(items: readonly string[]): string {
-  const joined = items.join(", ");
-  if (joined.length < 70) return `[${joined}]`;
-  return `[\n${joined.replace(/(.{1,100})(?:, |$)/g, "      $1,\n")}    ]`;
 }
 
 function family({ method, prefix, split, takesIncludes, loopVariable }: Family, defines: boolean): Translator {

@@ -9,7 +9,9 @@ export type Part = string | { variable: string };
 export type Lookup = (variable: string) => string | undefined;
 
 export function literal(text: string): string {
-  if (!text.includes("\n")) return JSON.stringify(text);
+  if (!text.includes("\n")) {
+    return JSON.stringify(text).replace(/[\u2028\u2029]/g, (separator) => `\\u${separator.charCodeAt(0).toString(16)}`);
+  }
   return `\`${escapeForTemplate(text)}\``;
 }
 
@@ -19,6 +21,18 @@ function escapeForTemplate(text: string): string {
 
 export function list(words: readonly string[]): string {
   return `[${words.map(literal).join(", ")}]`;
+}
+
+/** An array of expressions, over several lines if it is long. */
+export function wrapped(items: readonly string[]): string {
+  if (items.join(", ").length < 70) return `[${items.join(", ")}]`;
+  const lines: string[] = [];
+  for (const item of items) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + item.length < 110) lines[lines.length - 1] = `${last} ${item},`;
+    else lines.push(`      ${item},`);
+  }
+  return `[\n${lines.join("\n")}\n    ]`;
 }
 
 /** Takes a word apart. With `quotesAreText` it is read as a here-document is. */
