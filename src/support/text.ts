@@ -34,7 +34,7 @@ export function unmarkedBytes(bytes: Buffer): Buffer {
 }
 
 /** Text as people save it (UTF-8, UTF-16 or else Latin-1; any line ending), with `\n` line endings. */
-export function decodeText(bytes: Buffer): string {
+function decodeText(bytes: Buffer): string {
   const body = unmarkedBytes(bytes);
   return body.toString(isUtf8(body) ? "utf8" : "latin1").replace(/\r\n?/g, "\n");
 }

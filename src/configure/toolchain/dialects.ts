@@ -49,7 +49,8 @@ const GNU_LIKE: Dialect = { ...PLAIN, gnuLike: true, noLto: ["-fno-lto"] };
 const DIALECTS: Dialect[] = [
   {
     ...GNU_LIKE,
-    version: /clang version/,
+    // Compilers built on clang go by many names, but all say where they are installed.
+    version: /clang version|^InstalledDir: /m,
     everyError: [
       "-ferror-limit=0",
       "-Wno-fatal-errors",

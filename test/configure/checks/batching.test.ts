@@ -80,6 +80,11 @@ const call = fc.oneof(
   },
 );
 
+const inCxx = (text) =>
+  text
+    .replace('{"includes"', '{"language":"c++","includes"')
+    .replace(/^(c\.function\(".*")/, '$1, { language: "c++" }');
+
 const TOOLCHAINS = [
   [4, "gcc", "CC=gcc"],
   [2, "clang", "CC=clang"],
@@ -90,6 +95,8 @@ const TOOLCHAINS = [
   [1, "ccache", "CC=ccache gcc"],
   [1, "gcc", "CFLAGS=-O1 -fsanitize=address,undefined"],
   [1, "gcc", "CFLAGS=-O2 -flto -Wall -Werror -include stddef.h"],
+  [1, "g++", "CXX=g++"],
+  [1, "clang++", "CXX=clang++"],
   [1, "x86_64-w64-mingw32-gcc", "--host=x86_64-w64-mingw32"],
   [1, "s390x-linux-gnu-gcc", "--host=s390x-linux-gnu"],
 ];
@@ -106,7 +113,7 @@ describe("batched answers equal those of --no-batch", () => {
       const options = { env: { CCACHE_DIR: `${dir}/ccache` } };
       await fc.assert(
         fc.asyncProperty(fc.array(call, { minLength: 45, maxLength: 55 }), async (calls) => {
-          write(dir, { "configure.ts": project(calls.join("\n")) });
+          write(dir, { "configure.ts": project((argument.startsWith("CXX=") ? calls.map(inCxx) : calls).join("\n")) });
           const batched = await configure(dir, args, options);
           expect(batched).toEqual(await configure(dir, [...args, "--no-batch"], options));
           expect(batched.checks.map(({ answer }) => answer)).toEqual(expect.arrayContaining(["yes", "no"]));
