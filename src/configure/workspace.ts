@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { UserError } from "../support/errors.ts";
-import { type LockResult, tryLock } from "../support/lock.ts";
+import { waitForLock } from "../support/lock.ts";
 import { Runner, type RunnerSettings } from "./toolchain/runner.ts";
 import { Scratch } from "./toolchain/scratch.ts";
 
@@ -18,12 +18,8 @@ export async function inWorkspace<T>(
   work: (workspace: Workspace) => Promise<T>,
   { waitSeconds = 0 } = {},
 ): Promise<T> {
-  const deadline = Date.now() + waitSeconds * 1000;
-  let lock: LockResult;
-  do {
-    settings.signal.throwIfAborted();
-    lock = await tryLock(process.cwd(), "xe-configure");
-  } while ("heldBy" in lock && Date.now() < deadline);
+  settings.signal.throwIfAborted();
+  const lock = await waitForLock(process.cwd(), "xe-configure", waitSeconds, settings.signal);
   if ("heldBy" in lock) {
     throw new UserError(`another xe-configure (process ${lock.heldBy}) is running in this directory`, {
       next: "Wait for it to end, or configure in another directory with --srcdir.",

@@ -5,7 +5,7 @@ import { fileError } from "./errors.ts";
 import { listDirectory, makeDirectory } from "./files.ts";
 import { isRunning, startTime } from "./pid.ts";
 
-export type LockResult = { release: () => void } | { heldBy: number };
+type LockResult = { release: () => void } | { heldBy: number };
 
 const ATTEMPTS = 6;
 
@@ -34,6 +34,22 @@ export async function tryLock(directory: string, name: string): Promise<LockResu
     if (attempt === ATTEMPTS) return { heldBy };
     await sleep(5 + Math.random() * 40);
   }
+}
+
+/** As `tryLock`, but waits up to `seconds` for the holder to finish. */
+export async function waitForLock(
+  directory: string,
+  name: string,
+  seconds: number,
+  signal: AbortSignal,
+): Promise<LockResult> {
+  const deadline = Date.now() + seconds * 1000;
+  let lock = await tryLock(directory, name);
+  while ("heldBy" in lock && Date.now() < deadline) {
+    await sleep(100, undefined, { signal });
+    lock = await tryLock(directory, name);
+  }
+  return lock;
 }
 
 function liveClaim(directory: string, prefix: string, claims: string[]): number | undefined {

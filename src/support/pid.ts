@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { errorCode } from "./errors.ts";
 
 /** The fields of /proc/PID/stat from the state on, on systems that have it. */
-function statusFields(pid: number): string[] | undefined {
+export function statusFields(pid: number): string[] | undefined {
   try {
     const text = readFileSync(`/proc/${pid}/stat`, "latin1");
     return text.slice(text.lastIndexOf(")") + 2).split(" ");
@@ -23,4 +23,13 @@ export function isRunning(pid: number): boolean {
     return errorCode(error) === "EPERM";
   }
   return statusFields(pid)?.[0] !== "Z";
+}
+
+/** Kills a process that was started detached, with all that stayed in its group. */
+export function killGroup(leader: number | undefined): void {
+  try {
+    if (leader) process.kill(-leader, "SIGKILL");
+  } catch {
+    // Nothing is left of it.
+  }
 }

@@ -73,7 +73,7 @@ function checkCalls(session: Session) {
     links: source("links"),
     runs: source("runs", "whenCross"),
     program: (variable, names, options = {}) =>
-      session.check(program(variableName(variable), names, known(options, ["forHost", "fallback"]))),
+      session.check(program(requireVariableName(variable), names, known(options, ["forHost", "fallback"]))),
     sharedLibraries: () => ask(sharedLibraries()),
     systemExtensions: () => ask(systemExtensions()),
     largeFiles: () => ask(largeFiles()),
@@ -86,7 +86,7 @@ function variableCalls(session: Session) {
   const extend = (how: "append" | "prepend", name: string, given: readonly string[]): void => {
     const split = (word: string): string[] | string => (holdsWords(name) ? argumentWords(word) : word.trim() || []);
     const words = given.flat().flatMap((word) => split(text(word, true)));
-    session.add({ writes: [variableName(name)], commit: () => state[how](name, words) });
+    session.add({ writes: [requireVariableName(name)], commit: () => state[how](name, words) });
   };
   const get = (name: string): string => session.read([name], name, () => state.text(name));
   const expand = (name: string, outer: readonly string[]): string =>
@@ -109,7 +109,7 @@ function variableCalls(session: Session) {
         typeof value === "boolean" ? (value ? "yes" : "no") : typeof value === "number" ? String(value) : value;
       let stored: Value = Array.isArray(spelt) ? [...spelt] : text(spelt ?? "", true);
       if (known(options, ["verbatim"]).verbatim) stored = { verbatim: [stored].flat().join(" ") };
-      session.add({ writes: [variableName(name)], commit: () => state.set(name, stored) });
+      session.add({ writes: [requireVariableName(name)], commit: () => state.set(name, stored) });
     },
     get,
     given: (name) => session.parts.view.given(name),
@@ -143,7 +143,7 @@ function text(value: unknown, mayBeEmpty = false): string {
   });
 }
 
-function variableName(name: string): string {
+function requireVariableName(name: string): string {
   if (/^[A-Za-z_]\w*$/.test(text(name))) return name;
   throw new UserError(`"${name}" cannot be the name of a variable`, { next: "Use letters, digits and _." });
 }

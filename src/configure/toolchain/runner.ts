@@ -1,6 +1,7 @@
 import { stripVTControlCharacters } from "node:util";
 import { execa, execaSync } from "execa";
 import { UserError } from "../../support/errors.ts";
+import { killGroup } from "../../support/pid.ts";
 import { joinWords } from "../../support/shell.ts";
 import type { Environment } from "../options/environment.ts";
 import type { Command, Outcome, Task } from "./task.ts";
@@ -157,13 +158,5 @@ export class Runner {
     if (ended.isMaxBuffer)
       throw new UserError(`${what} printed more than 100 MB`, { next: "See config.log for its start." });
     return outcome;
-  }
-}
-
-function killGroup(pid: number | undefined): void {
-  try {
-    if (pid !== undefined) process.kill(-pid, "SIGKILL");
-  } catch {
-    // It has already ended.
   }
 }

@@ -1,11 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import * as v from "valibot";
 import { UserError } from "../../support/errors.ts";
 import { isFile, listDirectory, makeDirectory, removeAbandonedStaging, writeFiles } from "../../support/files.ts";
-import { tryLock } from "../../support/lock.ts";
+import { waitForLock } from "../../support/lock.ts";
 import { DamagedFile, readStored, toJson } from "../stored.ts";
 import type { Message } from "./message.ts";
 import type { Refusal, Transport } from "./transport.ts";
@@ -58,13 +57,8 @@ export class Outbox {
   /** Tries each mail once. While another process is sending, it waits its turn for `patienceSeconds`. */
   async flush(transport: Transport, patienceSeconds: number, signal: AbortSignal): Promise<Flush> {
     const flush: Flush = { sent: [], refusals: [], waiting: 0, problems: [] };
-    const deadline = Date.now() + patienceSeconds * 1000;
     // Taking the lock also proves that the directory can be written, before anything is sent that must be struck off.
-    let lock = await tryLock(this.directory, "outbox");
-    while ("heldBy" in lock && Date.now() < deadline) {
-      await sleep(100, undefined, { signal });
-      lock = await tryLock(this.directory, "outbox");
-    }
+    const lock = await waitForLock(this.directory, "outbox", patienceSeconds, signal);
     if ("heldBy" in lock) flush.problems.push(`process ${lock.heldBy} is sending from ${this.stateDirectory}`);
     else {
       try {

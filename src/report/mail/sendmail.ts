@@ -1,5 +1,6 @@
 import { delimiter } from "node:path";
 import { execa } from "execa";
+import { killGroup } from "../../support/pid.ts";
 import { refuseAll, type Transport } from "./transport.ts";
 
 /** EX_DATAERR, EX_NOUSER and EX_NOHOST of sysexits.h. Any other failure may pass, or be mended. */
@@ -22,7 +23,7 @@ export function sendmailTransport(environment: NodeJS.ProcessEnv, timeoutSeconds
     });
     child.once("exit", (status) => {
       // What a sendmail that succeeded leaves running is delivering the mail, and may hold the pipe for long.
-      if (status === null) endGroup(child.pid);
+      if (status === null) killGroup(child.pid);
       setTimeout(() => child.stderr.destroy(), 200).unref();
     });
     const result = await child;
@@ -37,12 +38,4 @@ export function sendmailTransport(environment: NodeJS.ProcessEnv, timeoutSeconds
           : `sendmail failed (${result.signal ?? result.code ?? `status ${result.exitCode}`})${said ? `: ${said}` : ""}`;
     return { refusals: refuseAll(message, reason, isFinal), isUnreachable: !isFinal };
   };
-}
-
-function endGroup(leader: number | undefined): void {
-  try {
-    if (leader) process.kill(-leader, "SIGKILL");
-  } catch {
-    // Nothing is left of it.
-  }
 }

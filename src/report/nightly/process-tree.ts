@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { listDirectory } from "../../support/files.ts";
-import { isRunning, startTime } from "../../support/pid.ts";
+import { isRunning, startTime, statusFields } from "../../support/pid.ts";
 
 /** Every process of a step inherits it, so that one that has left its group and its parent is still found. */
 export const MARK_VARIABLE = "XE_BUILD_REPORT_STEP";
@@ -58,7 +58,11 @@ async function membersOf(tree: ProcessTree, isRecent: boolean, known: number[]):
 }
 
 function hasMark(pid: number, mark: string): boolean {
-  return readProc(pid, "environ").includes(`${MARK_VARIABLE}=${mark}\0`);
+  try {
+    return readFileSync(`/proc/${pid}/environ`, "latin1").includes(`${MARK_VARIABLE}=${mark}\0`);
+  } catch {
+    return false;
+  }
 }
 
 async function listProcesses(): Promise<Process[]> {
@@ -67,9 +71,7 @@ async function listProcesses(): Promise<Process[]> {
       .map(Number)
       .filter(Boolean)
       .map((pid) => {
-        const fields = readProc(pid, "stat")
-          .replace(/^.*\) /s, "")
-          .split(" ");
+        const fields = statusFields(pid) ?? [];
         return { pid, parent: Number(fields[1]), group: Number(fields[2]), started: Number(fields[19]) };
       });
   }
@@ -78,12 +80,4 @@ async function listProcesses(): Promise<Process[]> {
     const [pid = 0, parent = -1, group = -1] = line.trim().split(/\s+/).map(Number);
     return { pid, parent, group, started: 0 };
   });
-}
-
-function readProc(pid: number, file: string): string {
-  try {
-    return readFileSync(`/proc/${pid}/${file}`, "latin1");
-  } catch {
-    return "";
-  }
 }
