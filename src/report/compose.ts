@@ -27,13 +27,14 @@ export async function compose({ logs, settings, patterns, masker, baseline, sign
   const build = describeBuild(runs.at(-1), settings.versionFile);
   const given = oneLine(settings.status ?? "")
     .replace(/^success$/i, "Success")
-    .replace(/^failure$/i, "Failure");
+    .replace(/^failure$/i, "Failure")
+    .replace(/^unknown$/i, "Unknown");
   const failure = given === "Failure" ? "the build failed with no message that names a cause" : undefined;
   const context = settings.context ?? DEFAULT_CONTEXT;
   const analysis = await analyse(logs, { patterns, masker, context, failure, signal });
 
   const cause = given === "Success" ? null : (analysis.cause ?? null);
-  const status = given || (cause ? "Failure" : "Success");
+  const status = given || (cause ? "Failure" : analysis.isInconclusive ? "Unknown" : "Success");
   const { diagnostics, counts } = analysis;
   const unlisted = counts.error + counts.warning - diagnostics.length;
   const isCut = diagnostics.filter(({ severity }) => severity === "warning").length < counts.warning;

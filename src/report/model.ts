@@ -42,6 +42,8 @@ const cause = v.object({
   context: listOf(v.string()),
   /** What the log said just before, where the cause itself explains nothing. */
   before: listOf(v.string()),
+  /** Only for an error inside a C++ template: the line of the project's own that asked for the template. */
+  origin: v.optional(v.object({ file: v.string(), line: v.number() })),
 });
 
 const log = v.object({
@@ -142,4 +144,9 @@ export interface Digest {
 /** A report with any status of the user's own counts as failed if its logs show a failure. */
 export function hasFailed(report: Pick<Report, "status" | "cause">): boolean {
   return report.status === "Failure" || report.cause !== null;
+}
+
+/** The logs show neither a failure nor a finished build. Such a report has not failed, and has not passed either. */
+export function isUnknown(report: Pick<Report, "status" | "cause">): boolean {
+  return report.status === "Unknown" && report.cause === null;
 }

@@ -34,6 +34,8 @@ export interface Analysis {
   /** Distinct diagnostics, with those that there was no room to list. */
   counts: { error: number; warning: number };
   cause: Cause | undefined;
+  /** The logs show neither a failure nor a finished build. */
+  isInconclusive: boolean;
   directories: string[];
 }
 
@@ -96,5 +98,6 @@ export async function analyse(sources: readonly LogToRead[], options: AnalysisOp
   const order = new Map(sources.map(({ name }, index) => [name, index]));
   const rank = ({ log }: Diagnostic): number => order.get(log) ?? 0;
   const diagnostics = collection.diagnostics.sort((a, b) => rank(a) - rank(b) || a.logLine - b.logLine);
-  return { logs, diagnostics, counts: collection.counts, cause, directories: [...entered] };
+  const isInconclusive = logs.every(({ lines }, index) => lines === 0 && !sources[index]?.ending);
+  return { logs, diagnostics, counts: collection.counts, cause, isInconclusive, directories: [...entered] };
 }

@@ -152,7 +152,7 @@ test.each([
 test("spaces at the ends of lines change nothing, and an empty log is pointed out", async () => {
   const log = `make: Entering directory '/b'\n${SAMPLES["German and French gcc"][0]}`;
   expect(briefs(await reportOn(log.replace(/$/gm, "  ")))).toEqual(briefs(await reportOn(log)));
-  expect((await reportOn("")).notices).toEqual(["make.log is empty."]);
+  expect(await reportOn("")).toMatchObject({ status: "Unknown", cause: null, notices: ["make.log is empty."] });
 });
 
 test("ordinary lines that speak of errors are none", async () => {
