@@ -11,10 +11,10 @@ export function componentDefaults(option: ComplexOption): Record<string, Want> {
   return { ...option.components, ...option.default } as Record<string, Want>;
 }
 
-/** Applies a list such as `all,noesd` to the components' values so far. `typed` is the whole argument. */
-export function applyComponents(before: Record<string, Want>, list: string, typed: string): Record<string, Want> {
-  const values = { ...before };
-  const names = Object.keys(values);
+/** What a list such as `all,noesd` says of the components that it names. `typed` is the whole argument. */
+export function readComponents(option: ComplexOption, list: string, typed: string): Record<string, Want> {
+  const values: Record<string, Want> = {};
+  const names = Object.keys(option.components);
   if (list === "yes") return values;
   for (const [index, word] of list
     .split(/[,\s]+/)

@@ -7,10 +7,12 @@ interface Described {
   section?: string;
 }
 
+type Requirements<Part extends string> = Readonly<Partial<Record<Part, readonly string[]>>>;
+
 export interface FlagOption extends Described {
   kind: "flag";
   default?: Want;
-  /** Other flags that this one cannot do without. */
+  /** What this flag cannot do without: a flag (`zlib`), a component (`sound=nas`) or a keyword (`locking=flock`). */
   requires?: readonly string[];
 }
 
@@ -18,6 +20,8 @@ export interface KeywordOption<Value extends string = string> extends Described 
   kind: "keyword";
   values: readonly Value[];
   default?: Value;
+  /** For some of the values, what they cannot do without. */
+  requires?: Requirements<Value>;
 }
 
 export interface ComplexOption<Component extends string = string> extends Described {
@@ -26,6 +30,8 @@ export interface ComplexOption<Component extends string = string> extends Descri
   components: Readonly<Record<Component, Want>>;
   /** Overrides the defaults in `components`. */
   default?: Readonly<Partial<Record<Component, Want>>>;
+  /** For some of the components, what they cannot do without. */
+  requires?: Requirements<NoInfer<Component>>;
 }
 
 export interface TextOption extends Described {
@@ -64,10 +70,10 @@ export function flag(spec: Spec<FlagOption>): FlagOption {
 
 /** `--with-x=one`, out of a fixed list. */
 export function keyword<const Value extends string>(
-  spec: Described & { values: readonly Value[]; default: NoInfer<Value> },
+  spec: Described & { values: readonly Value[]; default: NoInfer<Value>; requires?: Requirements<NoInfer<Value>> },
 ): KeywordOption<Value> & { default: Value };
 export function keyword<const Value extends string>(
-  spec: Described & { values: readonly Value[] },
+  spec: Described & { values: readonly Value[]; requires?: Requirements<NoInfer<Value>> },
 ): KeywordOption<Value>;
 export function keyword(spec: Spec<KeywordOption>): KeywordOption {
   return { ...spec, kind: "keyword" };

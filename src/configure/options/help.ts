@@ -45,17 +45,29 @@ function describe(name: string, option: Option): HelpRow {
     [option.help, ...sentences].join(" "),
   ];
   const fallback = (value: string | undefined): string => (value ? `Default: ${value}.` : "");
+  const requirements = (of: Readonly<Record<string, readonly string[] | undefined>> = {}): string[] =>
+    Object.entries(of).map(([part, needs]) => (needs?.length ? `${part} requires ${needs.join(", ")}.` : ""));
   switch (option.kind) {
     case "flag": {
       const requires = option.requires?.length ? `Requires ${option.requires.join(", ")}.` : "";
       return row("", requires, fallback(option.default ?? "auto"));
     }
     case "keyword":
-      return row("=WORD", `One of: ${option.values.join(", ")}.`, fallback(option.default));
+      return row(
+        "=WORD",
+        `One of: ${option.values.join(", ")}.`,
+        ...requirements(option.requires),
+        fallback(option.default),
+      );
     case "complex": {
       const components = Object.entries(componentDefaults(option)).map(([component, want]) => `${component} (${want})`);
       const rules = 'Put "no" before one to turn it off; "all" or "none" may stand first.';
-      return row("=LIST", `Components, with their defaults: ${components.join(", ")}.`, rules);
+      return row(
+        "=LIST",
+        `Components, with their defaults: ${components.join(", ")}.`,
+        ...requirements(option.requires),
+        rules,
+      );
     }
     case "text":
       return row("=TEXT", fallback(option.default));

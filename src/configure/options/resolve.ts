@@ -1,10 +1,10 @@
 import { usageError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/nearest.ts";
-import { applyComponents, componentDefaults } from "./complex.ts";
+import { readComponents } from "./complex.ts";
 import type { Option, Options, OptionValue, OptionValues, Want } from "./declare.ts";
 import { findOption, variableName } from "./names.ts";
 import { splitPaths } from "./paths.ts";
-import { settleFlags } from "./requires.ts";
+import { partsOf, settleSwitches } from "./requires.ts";
 import { WANTS } from "./validate.ts";
 
 /** One `--with-name=value`, in any of its spellings. */
@@ -28,30 +28,22 @@ export function parseMention(typed: string): Mention | undefined {
 /** The options' values. `sources` are lists of mentions, the strongest first; within one, the last mention wins. */
 export function resolveOptions(options: Options, sources: readonly (readonly Mention[])[]): OptionValues {
   const latest = sources.map((mentions) => new Map(mentions.map((one) => [findOption(options, one.name) ?? "", one])));
-  const flags = settleFlags(
+  const wants = settleSwitches(
     options,
-    latest.map(
-      (said) =>
-        new Map(
-          [...said]
-            .filter(([name]) => options[name]?.kind === "flag")
-            .map(([name, one]) => [name, oneOf(one, WANTS) as Want]),
-        ),
-    ),
+    latest.map((said) => new Map([...said].flatMap(([name, one]) => statementsOf(name, options[name], one)))),
   );
   const valueFor = (name: string, option: Option): OptionValue => {
-    const mentions = latest.flatMap((said) => said.get(name) ?? []);
-    const [strongest] = mentions;
+    const [strongest] = latest.flatMap((said) => said.get(name) ?? []);
     switch (option.kind) {
       case "flag":
-        return flags.get(name);
+        return wants.get(name);
       case "keyword":
-        return strongest ? oneOf(strongest, option.values) : option.default;
-      case "complex":
-        return mentions.reduceRight(
-          (values, one) => applyComponents(values, one.value, one.typed),
-          componentDefaults(option),
+        return (
+          option.values.find((value) => wants.get(`${name}=${value}`) === "yes") ??
+          (wants.get(`${name}=auto`) === "auto" ? "auto" : undefined)
         );
+      case "complex":
+        return Object.fromEntries(partsOf(option).map((part) => [part, wants.get(`${name}=${part}`) ?? "auto"]));
       case "text":
         return strongest?.value ?? option.default;
       case "paths":
@@ -59,6 +51,18 @@ export function resolveOptions(options: Options, sources: readonly (readonly Men
     }
   };
   return Object.fromEntries(Object.entries(options).map(([name, option]) => [name, valueFor(name, option)]));
+}
+
+/** What a mention says of the switches that `requires` works on. */
+function statementsOf(name: string, option: Option | undefined, mention: Mention): [string, Want][] {
+  if (option?.kind === "flag") return [[name, oneOf(mention, WANTS) as Want]];
+  if (option?.kind === "keyword") {
+    const value = oneOf(mention, option.values);
+    return [[`${name}=${value}`, value === "auto" ? "auto" : "yes"]];
+  }
+  if (option?.kind !== "complex") return [];
+  const said = readComponents(option, mention.value, mention.typed);
+  return Object.entries(said).map(([component, want]) => [`${name}=${component}`, want]);
 }
 
 function oneOf({ value, typed }: Mention, allowed: readonly string[]): string {

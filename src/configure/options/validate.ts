@@ -3,11 +3,12 @@ import { didYouMean, rejectUnknownKeys } from "../../support/nearest.ts";
 import { componentDefaults } from "./complex.ts";
 import type { Option, Options } from "./declare.ts";
 import { findOption } from "./names.ts";
+import { findSwitch, partsOf } from "./requires.ts";
 
 const KEYS: Record<Option["kind"], string[]> = {
   flag: ["requires"],
-  keyword: ["values"],
-  complex: ["components"],
+  keyword: ["values", "requires"],
+  complex: ["components", "requires"],
   text: [],
   paths: [],
 };
@@ -33,11 +34,6 @@ export function validateOptions(options: Options): void {
 
     if (option.kind === "flag") {
       oneOf(option.default, WANTS);
-      if (!Array.isArray(option.requires ?? [])) fail("has no list in `requires`", 'Write requires: ["other"].');
-      for (const other of option.requires ?? []) {
-        if (options[findOption(options, other) ?? ""]?.kind === "flag") continue;
-        fail(`requires "${other}", which is no flag`, `${didYouMean(other, Object.keys(options))}Name a flag().`);
-      }
     } else if (option.kind === "keyword") {
       if (!Array.isArray(option.values) || option.values.length === 0) fail("has no values", "List them in `values`.");
       oneOf(option.default, option.values);
@@ -47,5 +43,28 @@ export function validateOptions(options: Options): void {
       rejectUnknownKeys(option.default ?? {}, components, `the default of option "${name}"`);
       for (const want of Object.values(componentDefaults(option))) oneOf(want, WANTS);
     }
+  }
+  for (const [name, option] of Object.entries(options)) validateRequirements(options, name, option);
+}
+
+function validateRequirements(options: Options, name: string, option: Option): void {
+  if (!("requires" in option) || option.requires === undefined) return;
+  const fail = (cause: string, next: string): never => {
+    throw new UserError(`option "${name}" ${cause}`, { next });
+  };
+  const example = option.kind === "flag" ? '["other"]' : `{ "${partsOf(option)[0]}": ["other"] }`;
+  const lists = option.kind === "flag" ? [option.requires] : Object.values(option.requires ?? {});
+  if (!lists.every((list) => Array.isArray(list))) fail("has no list in `requires`", `Write requires: ${example}.`);
+  if (option.kind !== "flag")
+    rejectUnknownKeys(option.requires, partsOf(option), `the \`requires\` of option "${name}"`);
+  for (const entry of lists.flat().map(String)) {
+    if (findSwitch(options, entry) !== undefined) continue;
+    const known = Object.entries(options)
+      .flatMap(([other, declared]) => [other, ...partsOf(declared).map((part) => `${other}=${part}`)])
+      .filter((other) => findSwitch(options, other));
+    fail(
+      `requires "${entry}", which is no flag, keyword or component`,
+      `${didYouMean(entry, known)}Write it as on the command line: "zlib", "locking=flock" or "sound=nas".`,
+    );
   }
 }

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parseCommandLine } from "../../../src/cli/configure/arguments.ts";
 import { resolveOptions } from "../../../src/configure/options/resolve.ts";
+import { validateOptions } from "../../../src/configure/options/validate.ts";
 import { canonicalizePath, complex, flag, keyword, paths, splitPaths, text } from "../../../src/index.ts";
 import { UserError } from "../../../src/support/errors.ts";
 import { scratch } from "../../helpers/run.ts";
@@ -69,6 +70,44 @@ test("the command line wins over a default that contradicts it", () => {
   const options = { a: flag({ help: "", default: "no" }), b: flag({ help: "", default: "yes", requires: ["a"] }) };
   expect(resolve("--with-b", options)).toEqual({ a: "yes", b: "yes" });
   expect(resolve("", options)).toEqual({ a: "no", b: "no" });
+});
+
+describe("requires, with keywords and components", () => {
+  const options = {
+    x11: flag({ help: "" }),
+    sound: complex({ help: "", components: { nas: "auto", esd: "no" }, requires: { nas: ["x11"] } }),
+    kit: keyword({ help: "", values: ["gtk", "motif", "auto", "no"], default: "gtk", requires: { gtk: ["x11"] } }),
+    bell: flag({ help: "", requires: ["sound=nas"] }),
+    cde: flag({ help: "", requires: ["kit=motif"] }),
+    menus: flag({ help: "", requires: ["kit"] }),
+  };
+
+  test.each([
+    ["", { x11: "yes", kit: "gtk", cde: "no", menus: "auto", bell: "auto" }],
+    ["--with-bell --without-kit", { sound: { nas: "yes", esd: "no" }, x11: "yes", menus: "no" }],
+    ["--with-sound=nonas", { bell: "no" }],
+    ["--without-x11", { sound: { nas: "no" }, bell: "no", kit: "no", menus: "no" }],
+    ["--without-x11 --with-menus", { kit: "motif" }],
+    ["--with-cde", { kit: "motif", x11: "auto" }],
+    ["--with-kit=auto", { kit: "auto", cde: "auto" }],
+    ["--with-kit=auto --with-cde", { kit: "motif" }],
+  ])("%j", (line, wanted) => {
+    expect(resolve(line, options)).toMatchObject(wanted);
+  });
+
+  test.each([
+    ["--with-bell --with-sound=none", /--with-bell requires --with-sound=nas, which was refused/],
+    ["--with-kit=gtk --without-x11", /--with-kit=gtk requires --with-x11/],
+    ["--with-cde --with-kit=gtk", /--with-kit=gtk cannot go with --with-cde/],
+    ["--without-kit --with-menus", /--with-menus cannot go with --with-kit=no/],
+  ])("%s is refused", (line, message) => {
+    expect(() => resolve(line, options)).toThrow(message);
+  });
+
+  test("an entry that names nothing is reported", () => {
+    const mistaken = (entry) => () => validateOptions({ ...options, odd: flag({ help: "", requires: [entry] }) });
+    for (const entry of ["sound", "sound.nas", "kit=qt", "x11=yes"]) expect(mistaken(entry)).toThrow(/is no flag/);
+  });
 });
 
 test("text and paths", () => {
