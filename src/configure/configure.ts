@@ -2,8 +2,8 @@ import { resolve } from "node:path";
 import { errorMessage, UserError } from "../support/errors.ts";
 import { type FileToWrite, writeFiles } from "../support/files.ts";
 import type { Cache } from "./checks/cache.ts";
-import { runpathOf } from "./checks/context.ts";
-import type { Session } from "./checks/session.ts";
+import { runpathOf } from "./checks/calls.ts";
+import type { Request, Session } from "./checks/session.ts";
 import type { Configuration } from "./outputs/configuration.ts";
 import { changedFiles, generateOutputs } from "./outputs/generate.ts";
 import { installationFile, type Section, sectionsOf } from "./outputs/installation.ts";
@@ -11,8 +11,8 @@ import { shadowingHeaders } from "./outputs/places.ts";
 import { jsonFile, logFile } from "./outputs/records.ts";
 import { closeState } from "./outputs/standard-variables.ts";
 import { type Launcher, statusFile } from "./outputs/status-file.ts";
-import { type Job, runChecks, startSession } from "./start-session.ts";
-import { inWorkspace, type Workspace } from "./workspace.ts";
+import { runChecks, startSession } from "./start-session.ts";
+import { inWorkspace } from "./workspace.ts";
 
 export interface Configured {
   configuration: Configuration;
@@ -24,14 +24,17 @@ export interface Configured {
 }
 
 /** Configures the project in the current directory. `onProgress` is told how many tools have run. */
-export function configure(job: Job, launcher: Launcher, onProgress: (toolRuns: number) => void): Promise<Configured> {
-  const { request, settings, listener, signal } = job;
+export function configure(
+  request: Request,
+  launcher: Launcher,
+  onProgress: (toolRuns: number) => void,
+): Promise<Configured> {
+  const { project, settings, listener, signal } = request;
   const { environment } = settings.toolchain;
-  for (const path of shadowingHeaders(job.project.outputs, job.project.srcdir)) {
+  for (const path of shadowingHeaders(project.outputs, project.srcdir)) {
     listener.warn(`the sources would include ${path}, not this build's; remove it, with the objects beside it`);
   }
-  return inWorkspace({ jobs: request.jobs, timeLimit: request.timeLimit, environment, signal }, async (workspace) => {
-    const { runner } = workspace;
+  return inWorkspace({ ...settings, environment, signal }, async ({ runner, scratch }) => {
     runner.onProgress = () => onProgress(runner.transcripts.length);
     let session: Session | undefined;
     const log = (ending: string): FileToWrite =>
@@ -43,10 +46,10 @@ export function configure(job: Job, launcher: Launcher, onProgress: (toolRuns: n
         ending,
       });
     try {
-      const cache = await openCache(job);
-      session = await startSession(job, workspace, { cache });
-      await runChecks(job, session);
-      const { files, result } = await conclude(job, workspace, session, launcher);
+      const cache = await openCache(request);
+      session = await startSession(request, runner, scratch, { cache });
+      await runChecks(session);
+      const { files, result } = await conclude(session, launcher);
       const cacheFile = cache && (await runner.perform(cache.toFile(runner.transcripts, listener.warn)));
       signal.throwIfAborted();
       writeFiles([...files, ...(cacheFile ? [cacheFile] : []), log("configured")]);
@@ -62,20 +65,14 @@ export function configure(job: Job, launcher: Launcher, onProgress: (toolRuns: n
   });
 }
 
-async function openCache({ request, settings, listener }: Job): Promise<Cache | undefined> {
-  if (request.cacheFile === undefined) return undefined;
+async function openCache({ settings, listener }: Request): Promise<Cache | undefined> {
+  if (settings.cacheFile === undefined) return undefined;
   const { Cache } = await import("./checks/cache.ts");
-  return new Cache(request.cacheFile, settings.toolchain.environment, { note: listener.print, warn: listener.warn });
+  return new Cache(settings.cacheFile, settings.toolchain.environment, { note: listener.print, warn: listener.warn });
 }
 
-async function conclude(
-  { request, project, settings }: Job,
-  { runner, scratch }: Workspace,
-  session: Session,
-  launcher: Launcher,
-): Promise<{ files: FileToWrite[]; result: Configured }> {
-  const { state, records } = session;
-  const { solver, view } = session.parts;
+async function conclude(session: Session, launcher: Launcher): Promise<{ files: FileToWrite[]; result: Configured }> {
+  const { project, settings, toolchain, state, records, solver, runner, scratch } = session;
   const compiler = await runner.perform(solver.compilerFor("c", state.words("CC")));
   const runpath = runpathOf(session);
   const runpathFlags = await runner.perform(
@@ -90,7 +87,7 @@ async function conclude(
     outputs: project.outputs,
     // JSON has no undefined, and a template must still know the option's name.
     options: Object.fromEntries(Object.entries(settings.options).map(([name, value]) => [name, value ?? ""])),
-    host: view.toolchain.host,
+    host: toolchain.host,
     variables: Object.fromEntries(state.variables),
     macros: Object.fromEntries(state.macros),
   };
@@ -105,7 +102,7 @@ async function conclude(
     ...(runpathFlags.length > 0 ? { "Runtime library search path": runpath.join(":") } : {}),
   };
   const sections = sectionsOf(state.summary);
-  const generated = request.create ? await generateOutputs(configuration, runner, scratch) : [];
+  const generated = settings.create ? await generateOutputs(configuration, runner, scratch) : [];
   // config.status goes first, so that make finds it no newer than what is made from it.
   const files = changedFiles([statusFile(configuration, launcher), jsonFile(configuration, records), ...generated]);
   return {

@@ -6,9 +6,9 @@ import { joinWords } from "../support/shell.ts";
 import { renderTemplate } from "../support/templates.ts";
 import { readText } from "../support/text.ts";
 import { TOO_EARLY } from "./checks/probe.ts";
-import type { CheckRecord, Session, Sighting } from "./checks/session.ts";
+import type { CheckRecord, Request, Session, Sighting } from "./checks/session.ts";
 import { abridge } from "./outputs/records.ts";
-import { type Job, runChecks, startSession } from "./start-session.ts";
+import { runChecks, startSession } from "./start-session.ts";
 import type { Transcript } from "./toolchain/runner.ts";
 import { outputOf } from "./toolchain/task.ts";
 import { inWorkspace } from "./workspace.ts";
@@ -17,36 +17,38 @@ import { inWorkspace } from "./workspace.ts";
  * Says why a macro is as it is. `configure.ts` is run again, writing nothing, and each check that
  * bears on the macro is asked alone at its own point, so one that was batched shows as one program.
  */
-export function explain(job: Job, name: string): Promise<string> {
-  const { request, settings, signal } = job;
-  const { jobs, timeLimit } = request;
-  return inWorkspace({ jobs, timeLimit, environment: settings.toolchain.environment, signal }, async (workspace) => {
-    const calls: object[] = [];
-    const saw = (sighting: Sighting): void =>
-      void calls.push(describe(sighting, askAlone(session, sighting), workspace.scratch.path));
-    const session = await startSession(job, workspace, { watcher: { name, saw } });
-    let stopped = false;
-    try {
-      await runChecks(job, session);
-    } catch (error) {
-      // The run that the user asks about may well have failed.
-      if (calls.length === 0 || !(error instanceof UserError)) throw error;
-      stopped = true;
-    }
-    const value = session.state.macros.get(name);
-    if (calls.length === 0 && value === undefined) {
-      const known = [...session.state.macros.keys(), ...session.records.flatMap(({ macro }) => macro ?? [])];
-      throw new UserError(`no call in configure.ts bears on ${name}`, {
-        next: `${didYouMean(name, known)}A check in a feature that is turned off is never made.`,
-      });
-    }
-    const isMacro =
-      value !== undefined || !session.records.some(({ subject, macro }) => subject === name && macro !== name);
-    return renderTemplate(template, { name, value, isMacro, isDefined: value !== undefined, stopped, calls });
-  });
+export function explain(request: Request, name: string): Promise<string> {
+  const { settings, signal } = request;
+  return inWorkspace(
+    { ...settings, environment: settings.toolchain.environment, signal },
+    async ({ runner, scratch }) => {
+      const calls: object[] = [];
+      const saw = (sighting: Sighting): void =>
+        void calls.push(describe(sighting, askAlone(session, sighting), scratch.path));
+      const session = await startSession(request, runner, scratch, { watcher: { name, saw } });
+      let stopped = false;
+      try {
+        await runChecks(session);
+      } catch (error) {
+        // The run that the user asks about may well have failed.
+        if (calls.length === 0 || !(error instanceof UserError)) throw error;
+        stopped = true;
+      }
+      const value = session.state.macros.get(name);
+      if (calls.length === 0 && value === undefined) {
+        const known = [...session.state.macros.keys(), ...session.records.flatMap(({ macro }) => macro ?? [])];
+        throw new UserError(`no call in configure.ts bears on ${name}`, {
+          next: `${didYouMean(name, known)}A check in a feature that is turned off is never made.`,
+        });
+      }
+      const isMacro =
+        value !== undefined || !session.records.some(({ subject, macro }) => subject === name && macro !== name);
+      return renderTemplate(template, { name, value, isMacro, isDefined: value !== undefined, stopped, calls });
+    },
+  );
 }
 
-function askAlone({ parts: { runner, solver }, state }: Session, { ask }: Sighting): Transcript[] {
+function askAlone({ runner, solver, state }: Session, { ask }: Sighting): Transcript[] {
   const first = runner.transcripts.length;
   const asking = ask?.();
   for (let at = asking?.next(); at && !at.done; ) {

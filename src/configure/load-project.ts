@@ -13,13 +13,15 @@ import type { Project } from "./project.ts";
 export interface LoadedProject {
   identity: Identity;
   srcdir: string;
+  /** The version of Autoconf whose scripts the project behaves as, if any. */
+  autoconf: string | undefined;
   options: Options;
   outputs: readonly string[];
   configure: NonNullable<Project["configure"]>;
   loader: ModuleLoader;
 }
 
-const KEYS = ["name", "version", "tarname", "bugReport", "url", "options", "outputs", "configure"];
+const KEYS = ["name", "version", "tarname", "bugReport", "url", "autoconf", "options", "outputs", "configure"];
 
 /** The directory that holds `configure.ts`: the one given, else this one, else its parent. */
 export function findSourceDirectory(given: string | undefined): string | undefined {
@@ -47,7 +49,8 @@ export async function loadProject(given: string | undefined, loader: ModuleLoade
   const release =
     typeof version === "string" ? { version, codename: undefined } : readVersionFile(join(srcdir, version.file));
   const identity = { name, tarname, bugReport, url, version: release.version, codename: release.codename ?? "" };
-  return { identity, srcdir, options, outputs, configure: (c) => project.configure?.(c), loader };
+  const { autoconf } = project;
+  return { identity, srcdir, autoconf, options, outputs, configure: (c) => project.configure?.(c), loader };
 }
 
 function validateProject(project: Project): void {
@@ -70,6 +73,11 @@ function validateProject(project: Project): void {
   );
   for (const key of ["tarname", "bugReport", "url"] as const)
     need(typeof (project[key] ?? "") === "string", `${key} is not text`, "Put it in quotes.");
+  need(
+    project.autoconf === undefined || (typeof project.autoconf === "string" && /^2\.\d+/.test(project.autoconf)),
+    "autoconf is not a version of Autoconf",
+    'Write autoconf: "2.71", or leave it out.',
+  );
   need(
     Array.isArray(outputs) && outputs.every((output) => typeof output === "string"),
     "outputs is not a list of names",

@@ -1,4 +1,4 @@
-import type { Configure } from "./checks/api.ts";
+import type { Configure } from "./api.ts";
 import type { Options } from "./options/declare.ts";
 
 /** What `configure.ts` exports. */
@@ -11,6 +11,8 @@ export interface Project<O extends Options = Options> {
   /** Where to report bugs. */
   bugReport?: string;
   url?: string;
+  /** The version of Autoconf, such as "2.71", whose scripts the checks imitate. An imported project sets it. */
+  autoconf?: string;
   options?: O;
   /** The files to generate. `"config.h:config.in"` names a file's precursor. */
   outputs?: readonly string[];

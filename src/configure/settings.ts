@@ -9,8 +9,17 @@ import { type Mention, optionVariables, resolveOptions } from "./options/resolve
 import { STANDARD_OPTIONS, unknownOptionWarnings, withStandardOptions } from "./options/standard.ts";
 import type { ToolchainRequest } from "./toolchain/discover.ts";
 
+/** How the checks are run. None of it changes an answer. */
+export interface RunControls {
+  cacheFile: string | undefined;
+  jobs: number;
+  timeLimit: number | undefined;
+  batch: boolean;
+  create: boolean;
+}
+
 /** A command line, taken apart. */
-export interface Request {
+export interface Arguments extends RunControls {
   /** Its words, less those that only say how to report. */
   arguments: readonly string[];
   mentions: readonly Mention[];
@@ -20,15 +29,10 @@ export interface Request {
   renaming: Renaming;
   srcdir: string | undefined;
   configInc: string | undefined;
-  cacheFile: string | undefined;
-  jobs: number;
-  timeLimit: number | undefined;
-  batch: boolean;
-  create: boolean;
 }
 
 /** What the user wants, from every source: the command line, `config.inc`, the environment and site files. */
-export interface Settings {
+export interface Settings extends RunControls {
   /** The values of the project's own options. */
   options: OptionValues;
   /** The variables that follow from the settings alone. */
@@ -40,27 +44,27 @@ export interface Settings {
 }
 
 export function gatherSettings(
-  request: Request,
+  parsed: Arguments,
   project: LoadedProject,
   environment: Environment,
   warn: (text: string) => void,
 ): Settings {
   const declared = withStandardOptions(project.options);
-  const inc = request.configInc === undefined ? undefined : readConfigInc(request.configInc, declared, environment);
-  const values = resolveOptions(declared, [request.mentions, inc?.mentions ?? []]);
+  const inc = parsed.configInc === undefined ? undefined : readConfigInc(parsed.configInc, declared, environment);
+  const values = resolveOptions(declared, [parsed.mentions, inc?.mentions ?? []]);
   const standard = standardValues(declared, values);
   for (const warning of inc?.warnings ?? []) warn(warning);
-  for (const warning of unknownOptionWarnings(declared, request.mentions, standard["option-checking"] ?? "yes"))
+  for (const warning of unknownOptionWarnings(declared, parsed.mentions, standard["option-checking"] ?? "yes"))
     warn(warning);
 
   const fromEnvironment = new Map(
     Object.entries(environment).flatMap(([name, value = ""]) => (isInfluential(name) ? [[name, value] as const] : [])),
   );
-  const explicit = new Map([...fromEnvironment, ...request.assignments]);
+  const explicit = new Map([...fromEnvironment, ...parsed.assignments]);
   const directories = new Map([
     ...(inc?.prefix ? [["prefix", inc.prefix] as const] : []),
-    ...request.assignments,
-    ...request.directories,
+    ...parsed.assignments,
+    ...parsed.directories,
   ]);
   const site = readSiteFiles(explicit.get("CONFIG_SITE"), directories.get("prefix") ?? "/usr/local", warn);
   const given = new Map([...site, ...explicit]);
@@ -69,18 +73,20 @@ export function gatherSettings(
 
   const runPath = given.get("LD_RUN_PATH");
   const runtime = standard["site-runtime-libraries"];
+  const { cacheFile, jobs, timeLimit, batch, create } = parsed;
   return {
+    ...{ cacheFile, jobs, timeLimit, batch, create },
     options: Object.fromEntries(Object.keys(project.options).map((name) => [name, values[name]])),
     variables: new Map([
-      ...request.assignments,
+      ...parsed.assignments,
       ...optionVariables(declared, values),
       ...directoryVariables(directories, project.identity.tarname),
-      ["program_transform_name", programTransform(request.renaming)],
+      ["program_transform_name", programTransform(parsed.renaming)],
     ]),
     toolchain: {
-      aliases: request.aliases,
+      aliases: parsed.aliases,
       given,
-      environment: toolEnvironment({ ...environment, ...Object.fromEntries(request.assignments) }),
+      environment: toolEnvironment({ ...environment, ...Object.fromEntries(parsed.assignments) }),
       site: {
         includes: standard["site-includes"],
         libraries: standard["site-libraries"],
@@ -102,10 +108,10 @@ export function gatherSettings(
     },
     repeatable: () => [
       ...[...fromEnvironment]
-        .filter(([name]) => !request.assignments.has(name))
+        .filter(([name]) => !parsed.assignments.has(name))
         .map((pair) => pair.join("="))
         .sort(),
-      ...request.arguments,
+      ...parsed.arguments,
     ],
   };
 }

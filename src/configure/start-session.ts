@@ -1,29 +1,21 @@
 import type { Cache } from "./checks/cache.ts";
-import { createContext } from "./checks/context.ts";
-import { type Listener, Session, type SessionParts } from "./checks/session.ts";
-import { Setups } from "./checks/setup.ts";
+import { type Request, Session, type Watcher } from "./checks/session.ts";
 import { Solver } from "./checks/solver.ts";
 import { State } from "./checks/state.ts";
-import type { LoadedProject } from "./load-project.ts";
+import { createContext } from "./context.ts";
 import { openState } from "./outputs/standard-variables.ts";
-import type { Request, Settings } from "./settings.ts";
 import { discoverToolchain } from "./toolchain/discover.ts";
-import type { Workspace } from "./workspace.ts";
-
-export interface Job {
-  request: Request;
-  project: LoadedProject;
-  settings: Settings;
-  listener: Listener;
-  signal: AbortSignal;
-}
+import type { Runner } from "./toolchain/runner.ts";
+import type { Scratch } from "./toolchain/scratch.ts";
 
 /** Finds the toolchain, and makes ready for the calls of `configure.ts`. */
 export async function startSession(
-  { request, project, settings, listener }: Job,
-  { runner, scratch }: Workspace,
-  extras: { cache?: Cache | undefined; watcher?: SessionParts["watcher"] },
+  request: Request,
+  runner: Runner,
+  scratch: Scratch,
+  { cache, watcher }: { cache?: Cache | undefined; watcher?: Watcher },
 ): Promise<Session> {
+  const { project, settings, listener } = request;
   const toolchain = await runner.perform(discoverToolchain(settings.toolchain, scratch, listener.warn));
   const state = new State(new Map([...settings.variables, ...toolchain.variables]), listener.changed);
   openState(state, project.identity);
@@ -31,21 +23,15 @@ export async function startSession(
   listener.checked("host system type", toolchain.host.triple);
   listener.checked("for the C compiler", state.text("CC"));
   listener.checked("whether we are cross compiling", state.text("cross_compiling"));
-  return new Session({
-    view: { state, toolchain, setups: new Setups(state, toolchain.runpath), given: settings.given },
-    solver: new Solver(toolchain, scratch, request.jobs, extras.cache),
-    runner,
-    listener,
-    batch: request.batch,
-    place: () => project.loader.placeIn(new Error().stack),
-    watcher: extras.watcher,
-  });
+  const solver = new Solver(toolchain, scratch, settings.jobs, cache);
+  return new Session(request, { toolchain, state, solver, runner, scratch, watcher });
 }
 
 /** Runs `configure(c)` and every check that it asks. */
-export async function runChecks({ project, settings }: Job, session: Session): Promise<void> {
+export async function runChecks(session: Session): Promise<void> {
+  const { project } = session;
   try {
-    await session.run(() => project.configure(createContext(session, settings.options, project.srcdir)));
+    await session.run(() => project.configure(createContext(session)));
   } catch (error) {
     throw project.loader.blame(error);
   }

@@ -4,18 +4,13 @@ import { waitForLock } from "../support/lock.ts";
 import { Runner, type RunnerSettings } from "./toolchain/runner.ts";
 import { Scratch } from "./toolchain/scratch.ts";
 
-export interface Workspace {
-  runner: Runner;
-  scratch: Scratch;
-}
-
 /**
  * Does work in the build directory, alone, and leaves no tool running and no scratch file however it
  * ends. `waitSeconds` is for `config.status`, which a parallel make may start several times at once.
  */
 export async function inWorkspace<T>(
   settings: RunnerSettings,
-  work: (workspace: Workspace) => Promise<T>,
+  work: (tools: { runner: Runner; scratch: Scratch }) => Promise<T>,
   { waitSeconds = 0 } = {},
 ): Promise<T> {
   settings.signal.throwIfAborted();

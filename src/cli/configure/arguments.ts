@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { DIRECTORIES, directoryFlag } from "../../configure/options/directories.ts";
 import type { HelpRow } from "../../configure/options/help.ts";
 import { parseMention } from "../../configure/options/resolve.ts";
-import type { Request } from "../../configure/settings.ts";
+import type { Arguments } from "../../configure/settings.ts";
 import { usageError } from "../../support/errors.ts";
 import { nearest } from "../../support/nearest.ts";
 import { readFlags } from "../flags.ts";
@@ -97,7 +97,7 @@ export function flagsHelp(): Record<string, HelpRow[]> {
 }
 
 export interface CommandLine {
-  request: Request;
+  parsed: Arguments;
   help: boolean;
   version: boolean;
   quiet: boolean;
@@ -133,7 +133,7 @@ export function parseCommandLine(args: readonly string[], commands: readonly str
   for (const name of ["x-includes", "x-libraries"])
     if (last(name) !== undefined) assignments.set(name.replace("-", "_"), last(name) ?? "");
   const cacheFile = last("cache-file") ?? (isSet("config-cache") ? "config.cache" : undefined);
-  const request: Request = {
+  const parsed: Arguments = {
     arguments: args.filter((word) => !PASSING.test(word)),
     mentions,
     assignments,
@@ -154,5 +154,5 @@ export function parseCommandLine(args: readonly string[], commands: readonly str
     batch: !isSet("no-batch"),
     create: !isSet("no-create"),
   };
-  return { request, help: isSet("help"), version: isSet("version"), quiet: isSet("quiet"), verbose: isSet("verbose") };
+  return { parsed, help: isSet("help"), version: isSet("version"), quiet: isSet("quiet"), verbose: isSet("verbose") };
 }

@@ -1,12 +1,11 @@
 // The main command: configuring, with its help and version.
 import manifest from "../../../package.json" with { type: "json" };
-import type { Listener } from "../../configure/checks/session.ts";
+import type { Listener, Request } from "../../configure/checks/session.ts";
 import { findSourceDirectory, type LoadedProject, loadProject } from "../../configure/load-project.ts";
 import type { Environment } from "../../configure/options/environment.ts";
 import { type HelpRow, renderHelp } from "../../configure/options/help.ts";
 import { titleOf } from "../../configure/outputs/configuration.ts";
-import type { Request } from "../../configure/settings.ts";
-import type { Job } from "../../configure/start-session.ts";
+import type { Arguments } from "../../configure/settings.ts";
 import * as library from "../../index.ts";
 import { ModuleLoader } from "../../support/load-module.ts";
 import { flagsHelp, parseCommandLine } from "./arguments.ts";
@@ -23,13 +22,17 @@ export interface Invocation {
 
 export const TOOL_VERSION = `xe-configure ${manifest.version}`;
 
-function load(request: Request): Promise<LoadedProject> {
-  return loadProject(request.srcdir, new ModuleLoader(library));
+function load(parsed: Arguments): Promise<LoadedProject> {
+  return loadProject(parsed.srcdir, new ModuleLoader(library));
 }
 
-export async function jobFor(request: Request, listener: Listener, { environment, signal }: Invocation): Promise<Job> {
-  const [project, { gatherSettings }] = await Promise.all([load(request), import("../../configure/settings.ts")]);
-  return { request, project, listener, signal, settings: gatherSettings(request, project, environment, listener.warn) };
+export async function requestFor(
+  parsed: Arguments,
+  listener: Listener,
+  { environment, signal }: Invocation,
+): Promise<Request> {
+  const [project, { gatherSettings }] = await Promise.all([load(parsed), import("../../configure/settings.ts")]);
+  return { project, listener, signal, settings: gatherSettings(parsed, project, environment, listener.warn) };
 }
 
 export async function configureCommand(invocation: Invocation, commands: readonly HelpRow[] = []): Promise<number> {
@@ -37,9 +40,9 @@ export async function configureCommand(invocation: Invocation, commands: readonl
     invocation.args,
     commands.map(([usage]) => usage.split(" ")[0] ?? ""),
   );
-  const { request } = line;
+  const { parsed } = line;
   if (line.help || line.version) {
-    const project = request.srcdir !== undefined || findSourceDirectory(undefined) ? await load(request) : undefined;
+    const project = parsed.srcdir !== undefined || findSourceDirectory(undefined) ? await load(parsed) : undefined;
     const title = project && titleOf(project.identity);
     const general = { ...flagsHelp(), "Commands, as xe-configure COMMAND": commands };
     const width = Math.max(60, Math.min(process.stdout.columns || 80, 100)) - 1;
@@ -53,9 +56,9 @@ export async function configureCommand(invocation: Invocation, commands: readonl
 
   const screen = new Screen(line);
   try {
-    const job = await jobFor(request, screen, invocation);
+    const request = await requestFor(parsed, screen, invocation);
     const { configure } = await import("../../configure/configure.ts");
-    screen.summarize(await configure(job, { node: process.execPath, script: invocation.script }, screen.progress));
+    screen.summarize(await configure(request, { node: process.execPath, script: invocation.script }, screen.progress));
     return 0;
   } finally {
     screen.flush();

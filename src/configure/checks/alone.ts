@@ -10,7 +10,7 @@ import { constantsIn, includeText, symbolsText, testText, USED_UNSETTLED_MACRO }
 import { type Answer, type CompilerProbe, TOO_EARLY } from "./probe.ts";
 
 /** All that is needed to build the probes of one setup. */
-export interface Bench {
+export interface CompileCommand {
   compiler: Compiler;
   scratch: Scratch;
   /** The words between the compiler and the source file. */
@@ -27,7 +27,7 @@ export interface Built extends Outcome {
 }
 
 /** Compiles one source text, and links it if the bench links. */
-export function* build({ compiler, scratch, flags, libs, macros }: Bench, text: string): Task<Built> {
+export function* build({ compiler, scratch, flags, libs, macros }: CompileCommand, text: string): Task<Built> {
   const stem = scratch.name("check");
   const source = `${macros}#line 1\n${text}`;
   const file = scratch.write(stem + LANGUAGES[compiler.language].suffix, source);
@@ -54,14 +54,14 @@ export function constantOf(constants: ReadonlyMap<number, number>, id: number): 
 }
 
 /** Answers a probe with a compiler run of its own: the reference that every batch must equal. */
-export function* answerAlone(bench: Bench, probe: CompilerProbe): Task<Answer> {
+export function* answerAlone(bench: CompileCommand, probe: CompilerProbe): Task<Answer> {
   const built = yield* build(bench, sourceOf(probe));
   if (built.status !== 0) {
     // Messages in a language that is not understood may be about poison too.
     const isUnreadable = probe.kind !== "symbol" && !hasVerdict(built);
     return isUnreadable || USED_UNSETTLED_MACRO.test(built.stderr) ? TOO_EARLY : false;
   }
-  if (probe.kind === "fact" && probe.test && "expression" in probe.test)
+  if (probe.kind === "snippet" && probe.test && "expression" in probe.test)
     return constantOf(constantsIn(readBytes(built.product)), 0);
   if (probe.kind !== "program") return true;
   if (probe.runs) return yield* runProgram(built.product);

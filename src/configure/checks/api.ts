@@ -1,6 +1,5 @@
-import type { Options, OptionValues, Want } from "../options/declare.ts";
+import type { Want } from "../options/declare.ts";
 import type { Language } from "../toolchain/dialects.ts";
-import type { Machine } from "../toolchain/triple.ts";
 
 /** A list of words, or text that is split as a shell would. */
 export type Words = string | readonly string[];
@@ -20,7 +19,7 @@ export interface CheckOptions extends DefineOptions {
   language?: Language;
 }
 
-export interface FactOptions extends CheckOptions {
+export interface PrologueOptions extends CheckOptions {
   /** C text that takes the place of the default includes. It sees the macros defined so far. */
   prologue?: string;
 }
@@ -30,7 +29,7 @@ export interface FlagOptions extends CheckOptions {
   variable?: string;
 }
 
-export interface TypeOptions extends FactOptions {
+export interface TypeOptions extends PrologueOptions {
   /** If there is no such type, its name is defined as this. */
   fallback?: string;
 }
@@ -71,38 +70,24 @@ export interface FeatureOptions {
   hint?: string;
 }
 
-/**
- * What `configure(c)` works with. Answers and generated files are those of running every call alone,
- * in the order made, so await a check only to branch on it.
- */
-export interface Configure<O extends Options = Options> {
-  readonly options: OptionValues<O>;
-  /** The machine that builds. */
-  readonly build: Machine;
-  /** The machine that the programs will run on. */
-  readonly host: Machine;
-  /** The machine that a compiler being built will write code for. */
-  readonly target: Machine;
-  readonly crossCompiling: boolean;
-  /** The directory of `configure.ts`, as seen from the build directory. */
-  readonly srcdir: string;
-
+/** The checks, and the calls that work on variables and macros. */
+export interface CoreCalls {
   /** Whether the header compiles. Defines `HAVE_SYS_UN_H`. */
-  header(name: string, options?: FactOptions): Promise<boolean>;
+  header(name: string, options?: PrologueOptions): Promise<boolean>;
   /** Whether the function links and is no stub. Defines `HAVE_FLOCK`. */
   function(name: string, options?: CheckOptions): Promise<boolean>;
   /** As `function`, and adds `name.o` to `LIBOBJS` if it is missing. */
   replaceFunction(name: string, options?: CheckOptions): Promise<boolean>;
   /** Whether the name is declared, or is a macro. Defines `HAVE_DECL_O_BINARY` as 1 or 0. */
-  declaration(name: string, options?: FactOptions): Promise<boolean>;
+  declaration(name: string, options?: PrologueOptions): Promise<boolean>;
   /** Whether there is such a type. Defines `HAVE_SOCKLEN_T`. */
   type(name: string, options?: TypeOptions): Promise<boolean>;
   /** Whether `struct tm.tm_zone` exists. Defines `HAVE_STRUCT_TM_TM_ZONE`. */
-  member(name: string, options?: FactOptions): Promise<boolean>;
+  member(name: string, options?: PrologueOptions): Promise<boolean>;
   /** The type's size, or 0 if there is none. Defines `SIZEOF_VOID_P`. Runs nothing. */
-  sizeof(type: string, options?: FactOptions): Promise<number>;
+  sizeof(type: string, options?: PrologueOptions): Promise<number>;
   /** The type's alignment in a struct, or 0 if there is none. Defines `ALIGNOF_DOUBLE`. Runs nothing. */
-  alignof(type: string, options?: FactOptions): Promise<number>;
+  alignof(type: string, options?: PrologueOptions): Promise<number>;
   /** Defines `WORDS_BIGENDIAN`. Runs nothing. */
   bigEndian(options?: CheckOptions): Promise<boolean>;
   /** Whether the library links and has the function. Defines `HAVE_LIBM`, and prepends `-lm` to `LIBS`. */

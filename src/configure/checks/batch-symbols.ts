@@ -1,6 +1,6 @@
 import { UNDEFINED_SYMBOL } from "../toolchain/dialects.ts";
 import { all, outputOf, type Task } from "../toolchain/task.ts";
-import { answerAlone, type Bench, build } from "./alone.ts";
+import { answerAlone, build, type CompileCommand } from "./alone.ts";
 import { stubSymbol, symbolsText, USED_UNSETTLED_MACRO } from "./c-text.ts";
 import { type Answer, type CompilerProbe, type SymbolProbe, TOO_EARLY } from "./probe.ts";
 
@@ -13,7 +13,10 @@ const LIBRARY = /^-l|^[^-].*\.(a|o|so(\.\d+)*|dylib|lib)$/;
  * Answers many function checks in few links. The linker's messages rule functions out; only a link
  * that succeeds rules them in; where the messages say nothing of use, the list is halved.
  */
-export function* answerSymbols(bench: Bench, probes: readonly SymbolProbe[]): Task<Map<CompilerProbe, Answer>> {
+export function* answerSymbols(
+  bench: CompileCommand,
+  probes: readonly SymbolProbe[],
+): Task<Map<CompilerProbe, Answer>> {
   const byName = new Map(probes.map((probe) => [probe.name, probe]));
   const found = yield* linkTogether(bench, [...byName.keys()]);
 
@@ -35,7 +38,7 @@ export function* answerSymbols(bench: Bench, probes: readonly SymbolProbe[]): Ta
   return new Map(probes.map((probe) => [probe, found.get(probe.name) ?? false]));
 }
 
-function* linkTogether(bench: Bench, names: readonly string[]): Task<Found> {
+function* linkTogether(bench: CompileCommand, names: readonly string[]): Task<Found> {
   const each = (some: readonly string[], answer: Answer): [string, Answer][] => some.map((name) => [name, answer]);
   if (names.length === 0) return new Map();
   const built = yield* build(bench, symbolsText(names));

@@ -9,7 +9,7 @@ import { findProgram } from "../toolchain/find-program.ts";
 import type { Transcript } from "../toolchain/runner.ts";
 import { libraryDirectories } from "../toolchain/runpath.ts";
 import { all, run, type Task } from "../toolchain/task.ts";
-import { type Bench, sourceOf } from "./alone.ts";
+import { type CompileCommand, sourceOf } from "./alone.ts";
 import type { Answer, CompilerProbe } from "./probe.ts";
 import { changedSince, directoriesUnder, librariesIn, stampOf } from "./stamps.ts";
 
@@ -30,9 +30,9 @@ interface Contents {
 }
 
 /** The cache as seen by the probes of one command line. */
-export interface Shelf {
+export interface CacheBucket {
   /** The bench to build with, so that the compiler lists what it reads. */
-  bench: Bench;
+  bench: CompileCommand;
   recall(probe: CompilerProbe): Answer | undefined;
   remember(probe: CompilerProbe, answer: Answer): void;
 }
@@ -63,7 +63,7 @@ export class Cache {
   private readonly began = Date.now();
   private readonly contents: Contents;
   /** The benches that gave new answers. */
-  private readonly used = new Map<string, Bench>();
+  private readonly used = new Map<string, CompileCommand>();
 
   constructor(path: string, environment: Environment, tell: { note(text: string): void; warn(text: string): void }) {
     this.path = path;
@@ -75,7 +75,7 @@ export class Cache {
   }
 
   /** Undefined where the cache could not know what the answers depend on. */
-  shelfFor(bench: Bench): Shelf | undefined {
+  bucketFor(bench: CompileCommand): CacheBucket | undefined {
     const { compiler, flags, libs, macros } = bench;
     if (!compiler.dialect.gnuLike || [...compiler.words, ...flags].some((word) => HIDES_INPUTS.test(word)))
       return undefined;
@@ -135,7 +135,7 @@ export class Cache {
   }
 
   /** A cache can be shared between build directories, unless a flag is relative to one. */
-  private placeIfRelevant({ compiler, flags, libs = [] }: Bench): string {
+  private placeIfRelevant({ compiler, flags, libs = [] }: CompileCommand): string {
     const mayBeRelative = (word: string): boolean =>
       /^(-[ILB]|-i(system|quote|dirafter)|-\S*[=,])?\.|^-[ILB][^/]|^[^-/]/.test(word);
     return [...flags, ...libs].some(mayBeRelative) || compiler.words.some((word) => /^[^/].*\//.test(word))
@@ -148,7 +148,7 @@ export class Cache {
     compiler,
     flags,
     libs,
-  }: Bench): Task<{ includes: string[]; libraries: string[]; files: string[] }> {
+  }: CompileCommand): Task<{ includes: string[]; libraries: string[]; files: string[] }> {
     const command = [...compiler.words, ...flags];
     const language = LANGUAGES[compiler.language].header;
     const [search, directories] = yield* all([

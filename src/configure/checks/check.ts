@@ -1,19 +1,10 @@
 import { UserError } from "../../support/errors.ts";
-import type { Toolchain } from "../toolchain/discover.ts";
-import type { CheckOptions, DefineOptions, FactOptions } from "./api.ts";
+import type { CheckOptions, DefineOptions, PrologueOptions } from "./api.ts";
 import { DEFAULT_INCLUDES, defaultIncludeText } from "./c-text.ts";
-import type { Asking, FactProbe } from "./probe.ts";
-import { type Setups, toWords } from "./setup.ts";
+import { toWords } from "./compile-flags.ts";
+import type { Asking, SnippetProbe } from "./probe.ts";
+import type { Session } from "./session.ts";
 import type { State } from "./state.ts";
-
-/** What a check may look at while it asks. */
-export interface View {
-  state: State;
-  setups: Setups;
-  toolchain: Toolchain;
-  /** What the user set a variable to, in the arguments, the environment or a site file. */
-  given: (name: string) => string | undefined;
-}
 
 /** The description of one check. `T` is what it finds, from which its answer and effects follow. */
 export interface Check<T> {
@@ -33,7 +24,7 @@ export interface Check<T> {
   usesDefaultIncludes?: boolean;
   /** Autoconf's cache variable, with which a user can give the answer. */
   preset?: Preset<T> | undefined;
-  ask: (view: View) => Asking<T>;
+  ask: (session: Session) => Asking<T>;
   /** Whether what was found counts as a yes, and how it is shown. By default, its truth. */
   isYes?: (found: T) => boolean;
   shown?: (found: T) => string;
@@ -41,7 +32,7 @@ export interface Check<T> {
    * For a check that nearly always changes nothing that later ones see. They do not wait for it, and
    * start again if this says that it did.
    */
-  surprises?: (found: T) => boolean;
+  invalidatesLaterChecks?: (found: T) => boolean;
   apply?: (found: T, state: State) => void;
 }
 
@@ -92,13 +83,18 @@ export function includesOf({ includes }: CheckOptions): string[] {
 }
 
 /** The C text of the default includes. */
-export function defaultsOf({ state }: View): string {
+export function defaultsOf({ state }: Session): string {
   return defaultIncludeText(state.defaultIncludes ?? DEFAULT_INCLUDES);
 }
 
 /** A probe that compiles the default includes, those of the options and `more`, and then the test. */
-export function fact(view: View, options: FactOptions, test?: FactProbe["test"], ...more: string[]): FactProbe {
-  const setup = view.setups.get(options, { lenient: true });
-  const prologue = options.prologue?.replace(/(?<!\n)$/, "\n") ?? defaultsOf(view);
-  return { kind: "fact", setup, prologue, includes: [...includesOf(options), ...more], test };
+export function snippet(
+  session: Session,
+  options: PrologueOptions,
+  test?: SnippetProbe["test"],
+  ...more: string[]
+): SnippetProbe {
+  const flags = session.compileFlags(options, { lenient: true });
+  const prologue = options.prologue?.replace(/(?<!\n)$/, "\n") ?? defaultsOf(session);
+  return { kind: "snippet", flags, prologue, includes: [...includesOf(options), ...more], test };
 }

@@ -19,8 +19,8 @@ export function detectFeature(session: Session, feature: Feature, options: Optio
       next: 'It takes "yes", "no" or "auto". Check the spelling of the option and its component.',
     });
   }
-  const { state, queue, scope } = session;
-  const place = session.parts.place();
+  const { state, queue, group } = session;
+  const place = session.place();
   const lacks: string[] = [];
   let undo = (): void => {};
   let outcome: { found: boolean } | { error: unknown } = { found: false };
@@ -32,9 +32,9 @@ export function detectFeature(session: Session, feature: Feature, options: Optio
       if (!found && want === "yes") throw missing(feature, lacks, options, place);
       if (!found) {
         undo();
-        scope.lacks.push(...lacks);
+        group.lacks.push(...lacks);
       }
-      if (!found && want === "auto") session.parts.listener.changed(`Undoing what was done for ${label}`);
+      if (!found && want === "auto") session.listener.changed(`Undoing what was done for ${label}`);
       state.summary.push({ section, line: `${label}: ${found ? "yes" : "no"}` });
       queue.deliver(() => resolve(found));
     };

@@ -2,13 +2,13 @@ import type { Language } from "../toolchain/dialects.ts";
 import type { Task } from "../toolchain/task.ts";
 
 /** The command line that a probe is built with. */
-export interface Setup {
+export interface CompileFlags {
   language: Language;
   compiler: readonly string[];
-  compileFlags: readonly string[];
+  compile: readonly string[];
   /** Undefined for a probe that is only compiled. */
   link: { flags: readonly string[]; libs: readonly string[]; runpath: readonly string[] } | undefined;
-  /** Equal for setups that are equal. */
+  /** Equal for flags that are equal. */
   key: string;
 }
 
@@ -25,28 +25,28 @@ export interface Constant {
 }
 
 /** Whether headers compile and, after them, a test does. Warnings never matter to it. */
-export interface FactProbe {
-  kind: "fact";
-  setup: Setup;
+export interface SnippetProbe {
+  kind: "snippet";
+  flags: CompileFlags;
   /** The text before the includes: as a rule, the default includes. */
   prologue: string;
   includes: readonly string[];
   test: Statement | Constant | undefined;
   /** The test's text may hold anything, so it cannot share a file with others. */
-  unruly?: boolean;
+  unbatchable?: boolean;
 }
 
 /** Whether a function links, with no header. */
 export interface SymbolProbe {
   kind: "symbol";
-  setup: Setup;
+  flags: CompileFlags;
   name: string;
 }
 
 /** A whole program. */
 export interface ProgramProbe {
   kind: "program";
-  setup: Setup;
+  flags: CompileFlags;
   source: string;
   runs?: boolean;
   /** It does not see the macros defined so far. */
@@ -63,7 +63,7 @@ export interface TaskProbe {
   start: () => Task<unknown>;
 }
 
-export type CompilerProbe = FactProbe | SymbolProbe | ProgramProbe;
+export type CompilerProbe = SnippetProbe | SymbolProbe | ProgramProbe;
 export type Probe = CompilerProbe | TaskProbe;
 
 /**

@@ -148,7 +148,7 @@ export class Queue {
     const early = new Map<Probe, Progress>();
     let unsettled = 0;
     for (const [index, step] of steps.entries()) {
-      if (step.barrier || (index > 0 && !this.parts.batch)) break;
+      if (index > 0 && (step.barrier || steps[index - 1]?.barrier || !this.parts.batch)) break;
       const progress = step.reads?.some((name) => written.has(name)) ? undefined : this.start(step);
       if (progress && !progress.at.done) {
         if (!progress.waitsForTurn) {

@@ -1,15 +1,21 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { once } from "node:events";
 import { UserError, usageError } from "../../support/errors.ts";
+import type { LoadedProject } from "../load-project.ts";
+import type { Settings } from "../settings.ts";
+import type { Toolchain } from "../toolchain/discover.ts";
 import type { Runner } from "../toolchain/runner.ts";
+import type { Scratch } from "../toolchain/scratch.ts";
+import { isTask, type Task } from "../toolchain/task.ts";
+import type { CheckOptions } from "./api.ts";
 import { macroName } from "./c-text.ts";
-import type { Check, View } from "./check.ts";
-import { defaultIncludes } from "./kinds/facts.ts";
-import type { Asking } from "./probe.ts";
+import type { Check } from "./check.ts";
+import { compileFlagsFor, MACROS, type Variation } from "./compile-flags.ts";
+import { defaultIncludes } from "./kinds/headers.ts";
+import { type Asking, type CompileFlags, perform } from "./probe.ts";
 import { Queue, type Step } from "./queue.ts";
-import { MACROS } from "./setup.ts";
 import type { Solver } from "./solver.ts";
-import type { State } from "./state.ts";
+import type { RecordKind, State } from "./state.ts";
 
 /** A check and its answer, as they stand in `config.json`. */
 export interface CheckRecord {
@@ -39,21 +45,23 @@ export interface Sighting {
   ask?: () => Asking<unknown>;
 }
 
-export interface SessionParts {
-  view: View;
-  solver: Solver;
-  runner: Runner;
+/** For `explain`: is told of each call that bears on the name. */
+export interface Watcher {
+  name: string;
+  saw: (sighting: Sighting) => void;
+}
+
+/** What was asked: to configure this project with these settings. */
+export interface Request {
+  project: LoadedProject;
+  settings: Settings;
   listener: Listener;
-  batch: boolean;
-  /** The line of `configure.ts` that is running now. */
-  place: () => string | undefined;
-  /** For `explain`: is told of each call that bears on the name. */
-  watcher?: { name: string; saw: (sighting: Sighting) => void } | undefined;
+  signal: AbortSignal;
 }
 
 /** The calls of one `detect`, or the outermost ones. */
-export interface Scope {
-  parent: Scope | undefined;
+export interface CallGroup {
+  parent: CallGroup | undefined;
   /** The step in front of which its calls go; undefined for the end of the queue. */
   end: Step | undefined;
   askedDefaults: boolean;
@@ -61,20 +69,56 @@ export interface Scope {
   lacks: string[];
 }
 
-/** Turns the calls of `configure.ts` into steps of the queue, each in its place. */
+/**
+ * One run of `configure.ts`: what was asked (`project`, `settings`), the `toolchain`, and what is known so far
+ * (`state`). It turns each call into a step of the queue.
+ *
+ * A call is made long before its turn may come, so it must not touch `state` at once. It changes the state in a
+ * step (`add`, `record`, `check`, `barrier`), and reads it through `read`.
+ */
 export class Session {
-  readonly parts: SessionParts;
+  readonly project: LoadedProject;
+  readonly settings: Settings;
+  readonly listener: Listener;
+  readonly toolchain: Toolchain;
   readonly state: State;
+  readonly solver: Solver;
+  readonly runner: Runner;
+  readonly scratch: Scratch;
+  readonly watcher: Watcher | undefined;
+  private readonly flagsMade = new Map<string, CompileFlags>();
   readonly queue: Queue;
   readonly records: CheckRecord[] = [];
-  private readonly root: Scope = { parent: undefined, end: undefined, askedDefaults: false, lacks: [] };
-  private readonly scopes = new AsyncLocalStorage<Scope>();
+  private readonly root: CallGroup = { parent: undefined, end: undefined, askedDefaults: false, lacks: [] };
+  private readonly groups = new AsyncLocalStorage<CallGroup>();
   private ended = false;
 
-  constructor(parts: SessionParts) {
-    this.parts = parts;
-    this.state = parts.view.state;
-    this.queue = new Queue({ ...parts, state: this.state });
+  constructor(
+    { project, settings, listener }: Request,
+    parts: Pick<Session, "toolchain" | "state" | "solver" | "runner" | "scratch" | "watcher">,
+  ) {
+    this.project = project;
+    this.settings = settings;
+    this.listener = listener;
+    this.toolchain = parts.toolchain;
+    this.state = parts.state;
+    this.solver = parts.solver;
+    this.runner = parts.runner;
+    this.scratch = parts.scratch;
+    this.watcher = parts.watcher;
+    this.queue = new Queue({ ...parts, batch: settings.batch });
+  }
+
+  /** The line of `configure.ts` that is running now. It costs a stack trace. */
+  readonly place = (): string | undefined => this.project.loader.placeIn(new Error().stack);
+
+  /** The command line of a probe. Only a check's `ask` may call this, since it reads the state. */
+  compileFlags(options: CheckOptions, variation: Variation = {}): CompileFlags {
+    const { language, cflags, libs } = options;
+    const key = JSON.stringify([this.state.revision, language, cflags, libs, variation, variation.without?.source]);
+    const flags = this.flagsMade.get(key) ?? compileFlagsFor(this.state, this.toolchain.runpath, options, variation);
+    this.flagsMade.set(key, flags);
+    return flags;
   }
 
   /** Runs `configure`, then all that it left unawaited. A failure of an earlier call wins over what it throws. */
@@ -87,23 +131,23 @@ export class Session {
       }
     };
     try {
-      await Promise.race([this.queue.failure, whole(), abortion(this.parts.runner.settings.signal)]);
+      await Promise.race([this.queue.failure, whole(), abortion(this.runner.settings.signal)]);
     } finally {
       this.ended = true;
-      this.scopes.disable();
+      this.groups.disable();
     }
   }
 
-  get scope(): Scope {
-    let scope = this.scopes.getStore() ?? this.root;
-    while (scope.parent && !scope.end?.held) scope = scope.parent;
-    return scope;
+  get group(): CallGroup {
+    let group = this.groups.getStore() ?? this.root;
+    while (group.parent && !group.end?.held) group = group.parent;
+    return group;
   }
 
   /** Runs code whose calls, even after an `await`, go in front of `end`. */
   within<T>(end: Step, lacks: string[], code: () => T): T {
-    const parent = this.scope;
-    return this.scopes.run({ parent, end, askedDefaults: parent.askedDefaults, lacks }, code);
+    const parent = this.group;
+    return this.groups.run({ parent, end, askedDefaults: parent.askedDefaults, lacks }, code);
   }
 
   add(step: Step): void {
@@ -112,12 +156,66 @@ export class Session {
     const macros = step.macros?.map(macroName) ?? [];
     if (!macros.every(canBePoisoned)) step.writes = [...(step.writes ?? []), MACROS];
     step.macros = macros.filter(canBePoisoned);
-    this.queue.add(step, this.scope.end);
+    this.queue.add(step, this.group.end);
+  }
+
+  /** Adds to an area's own list, in this call's turn. A function is called then, and may read the state. */
+  record<T>(kind: RecordKind<T>, item: T | (() => T)): void {
+    const commit = (): void => this.state.record(kind, typeof item === "function" ? (item as () => T)() : item);
+    this.add({ writes: [kind.name], commit });
+  }
+
+  /**
+   * Runs `work` when every earlier call has taken effect, and before any later one starts, so it may read and
+   * change `state` freely. It may be a plain function, a `Task`, or async. Prefer a `Task`: a later `c.get` can
+   * wait for one, but not for a promise. An async one may make calls, which go inside the barrier.
+   */
+  barrier<T>(work: () => T | Task<T> | Promise<T>): Promise<T> {
+    return new Promise((resolve) => {
+      let result: () => T;
+      const end: Step = {
+        barrier: true,
+        held: true,
+        commit: () => {
+          const value = result();
+          this.queue.deliver(() => resolve(value));
+        },
+      };
+      const finish = (outcome: () => T): void => {
+        result = outcome;
+        end.held = false;
+        this.queue.wake();
+      };
+      const group = { ...this.group, parent: this.group, end };
+      const start = (): void => {
+        const begun = this.groups.run(group, work);
+        if (begun instanceof Promise) {
+          begun.then(
+            (value) => finish(() => value),
+            (error) =>
+              finish(() => {
+                throw error;
+              }),
+          );
+        } else if (isTask(begun)) {
+          end.held = false;
+          end.ask = () =>
+            perform(function* () {
+              // While it runs, a blocking read must not start it again.
+              end.held = true;
+              const value = (yield* begun) as T;
+              finish(() => value);
+            });
+        } else finish(() => begun);
+      };
+      this.add({ commit: start });
+      this.add(end);
+    });
   }
 
   define(macro: string, value: string): void {
-    const { watcher } = this.parts;
-    const sighting = watcher?.name === macroName(macro) ? { place: this.parts.place() } : undefined;
+    const { watcher } = this;
+    const sighting = watcher?.name === macroName(macro) ? { place: this.place() } : undefined;
     this.add({
       macros: [macro],
       commit: () => {
@@ -132,16 +230,16 @@ export class Session {
    * awaited this can only be a guess, which stops the run if it proves wrong.
    */
   read<T>(names: readonly string[], what: string, reader: () => T): T {
-    const certain = this.queue.settleNow(names, this.scope.end);
+    const certain = this.queue.settleNow(names, this.group.end);
     const value = reader();
     if (certain) return value;
-    const place = this.parts.place();
+    const place = this.place();
     this.add({
       commit() {
         if (JSON.stringify(reader()) === JSON.stringify(value)) return;
-        throw new UserError(`${what} was read while an earlier c.feature was still running`, {
+        throw new UserError(`${what} was read while an earlier call was still running`, {
           place,
-          next: "Await the feature first.",
+          next: "Await the c.feature, or other such call, first.",
         });
       },
     });
@@ -149,31 +247,30 @@ export class Session {
   }
 
   check<T>(check: Check<T>): Promise<T> {
-    const { scope } = this;
-    if (check.usesDefaultIncludes && !scope.askedDefaults) {
-      scope.askedDefaults = true;
+    const { group } = this;
+    if (check.usesDefaultIncludes && !group.askedDefaults) {
+      group.askedDefaults = true;
       if (!this.state.defaultIncludes) void this.check(defaultIncludes());
     }
-    const { view, watcher } = this.parts;
+    const { watcher } = this;
     const macros = [...(check.macro === undefined ? [] : [check.macro]), ...(check.otherMacros ?? [])];
-    const watched =
-      watcher && [...macros, check.subject].includes(watcher.name) ? { place: this.parts.place() } : undefined;
+    const watched = watcher && [...macros, check.subject].includes(watcher.name) ? { place: this.place() } : undefined;
     const preset = this.presetOf(check);
-    const ask = (): Asking<T> => check.ask(view);
+    const ask = (): Asking<T> => check.ask(this);
     return new Promise((resolve) => {
       const commit = (result: unknown): void => {
         const found = preset ? preset.found : (result as T);
-        const record = this.conclude(check, found, preset?.name, scope);
+        const record = this.conclude(check, found, preset?.name, group);
         if (watched) watcher?.saw({ ...watched, record, ...(preset ? {} : { ask }) });
         this.apply(check, found);
-        if (check.surprises?.(found)) this.queue.restart();
+        if (check.invalidatesLaterChecks?.(found)) this.queue.restart();
         this.queue.deliver(() => resolve(found));
       };
       const writes = [...(check.writes ?? []), ...(check.preset ? [check.preset.name] : [])];
       this.add({
         reads: check.reads,
         writes,
-        macros: check.surprises ? macros.filter(canBePoisoned) : macros,
+        macros: check.invalidatesLaterChecks ? macros.filter(canBePoisoned) : macros,
         commit,
         ...(preset ? {} : { ask }),
       });
@@ -181,7 +278,7 @@ export class Session {
   }
 
   private presetOf<T>({ preset }: Check<T>): { name: string; found: T } | undefined {
-    const given = preset && this.parts.view.given(preset.name);
+    const given = preset && this.settings.given(preset.name);
     if (!preset || given === undefined) return undefined;
     const found = preset.parse(given);
     if (found === undefined)
@@ -189,14 +286,14 @@ export class Session {
     return { name: preset.name, found };
   }
 
-  private conclude<T>(check: Check<T>, found: T, preset: string | undefined, scope: Scope): CheckRecord {
+  private conclude<T>(check: Check<T>, found: T, preset: string | undefined, group: CallGroup): CheckRecord {
     const { kind, subject, question, lacks } = check;
     const answer = check.shown?.(found) ?? (isYes(check, found) ? "yes" : "no");
     const record = { kind, subject, question, macro: check.macro ?? null, answer, ...(preset ? { preset } : {}) };
     this.records.push(record);
     if (check.preset) this.state.answers.set(check.preset.name, answer);
-    this.parts.listener.checked(question, preset ? `(preset) ${answer}` : answer);
-    if (lacks && !isYes(check, found)) scope.lacks.push(typeof lacks === "string" ? lacks : lacks(found));
+    this.listener.checked(question, preset ? `(preset) ${answer}` : answer);
+    if (lacks && !isYes(check, found)) group.lacks.push(typeof lacks === "string" ? lacks : lacks(found));
     return record;
   }
 

@@ -5,8 +5,8 @@ import { findRunpathSpelling, type RunpathSpelling } from "../toolchain/runpath.
 import type { Scratch } from "../toolchain/scratch.ts";
 import { all, type Task } from "../toolchain/task.ts";
 import { wordsOf } from "../toolchain/variables.ts";
-import { answerAlone, type Bench } from "./alone.ts";
-import { answerFacts } from "./batch-facts.ts";
+import { answerAlone, type CompileCommand } from "./alone.ts";
+import { answerSnippets } from "./batch-snippets.ts";
 import { answerSymbols } from "./batch-symbols.ts";
 import { macroText } from "./c-text.ts";
 import type { Cache } from "./cache.ts";
@@ -16,7 +16,7 @@ type Answers = Map<Probe, unknown>;
 
 /** Probes that are built with the same command line. */
 interface Group {
-  bench: Bench;
+  bench: CompileCommand;
   probes: CompilerProbe[];
 }
 
@@ -47,7 +47,7 @@ export class Solver {
         tasks.push(keep(answers, probe, probe.start()));
         continue;
       }
-      const compiler = yield* this.compilerFor(probe.setup.language, probe.setup.compiler);
+      const compiler = yield* this.compilerFor(probe.flags.language, probe.flags.compiler);
       const bare = probe.kind === "program" && probe.bare;
       // Only a compiler with poison can show that an answer does not hang on an unsettled macro.
       if (!compiler.dialect.gnuLike && macros.unsettled.length > 0 && probe.kind !== "symbol" && !bare) {
@@ -55,9 +55,9 @@ export class Solver {
         continue;
       }
       const extra = dialectFlags(compiler, probe);
-      const key = [probe.kind, probe.setup.key, bare, extra, probe.kind === "fact" && probe.prologue].join("\n");
+      const key = [probe.kind, probe.flags.key, bare, extra, probe.kind === "snippet" && probe.prologue].join("\n");
       const group = groups.get(key) ?? {
-        bench: yield* this.benchFor(compiler, probe, extra, bare ? "" : text),
+        bench: yield* this.commandFor(compiler, probe, extra, bare ? "" : text),
         probes: [],
       };
       groups.set(key, group);
@@ -88,37 +88,37 @@ export class Solver {
     return spelling(directories);
   }
 
-  private *benchFor(
+  private *commandFor(
     compiler: Compiler,
-    { setup }: CompilerProbe,
+    { flags: given }: CompilerProbe,
     extra: readonly string[],
     macros: string,
-  ): Task<Bench> {
-    const flags = [...setup.compileFlags, ...extra, ...(setup.link?.flags ?? [])];
-    flags.push(...(yield* this.runpathFlags(compiler, flags, setup.link?.runpath ?? [])));
-    return { compiler, scratch: this.scratch, flags, libs: setup.link?.libs, macros };
+  ): Task<CompileCommand> {
+    const flags = [...given.compile, ...extra, ...(given.link?.flags ?? [])];
+    flags.push(...(yield* this.runpathFlags(compiler, flags, given.link?.runpath ?? [])));
+    return { compiler, scratch: this.scratch, flags, libs: given.link?.libs, macros };
   }
 
   private *answerGroup(group: Group, answers: Answers): Task<void> {
-    const shelf = this.cache?.shelfFor(group.bench);
-    const bench = shelf?.bench ?? group.bench;
+    const bucket = this.cache?.bucketFor(group.bench);
+    const bench = bucket?.bench ?? group.bench;
     const probes = group.probes.filter((probe) => {
-      const remembered = shelf?.recall(probe);
+      const remembered = bucket?.recall(probe);
       if (remembered !== undefined) answers.set(probe, remembered);
       return remembered === undefined;
     });
     const symbols = probes.filter((probe) => probe.kind === "symbol");
-    const facts = probes.filter((probe) => probe.kind === "fact").filter((probe) => !probe.unruly);
+    const snippets = probes.filter((probe) => probe.kind === "snippet").filter((probe) => !probe.unbatchable);
     let batch: Task<Map<CompilerProbe, Answer>> | undefined;
     if (symbols.length > 1) batch = answerSymbols(bench, symbols);
-    else if (facts.length > 1 && bench.compiler.dialect.gnuLike) batch = answerFacts(bench, facts, this.jobs);
+    else if (snippets.length > 1 && bench.compiler.dialect.gnuLike) batch = answerSnippets(bench, snippets, this.jobs);
 
-    const batched = new Set<CompilerProbe>(batch ? [...symbols, ...facts] : []);
+    const batched = new Set<CompilerProbe>(batch ? [...symbols, ...snippets] : []);
     const singles = probes
       .filter((probe) => !batched.has(probe))
       .map((probe) => keep(answers, probe, answerAlone(bench, probe)));
     yield* all([...(batch ? [keepAll(answers, batch)] : []), ...singles]);
-    for (const probe of probes) shelf?.remember(probe, answers.get(probe) as Answer);
+    for (const probe of probes) bucket?.remember(probe, answers.get(probe) as Answer);
   }
 }
 

@@ -5,6 +5,17 @@ export interface SummaryLine {
   line: string;
 }
 
+/** Names a list that an area keeps in the state. `name` stands for it among what a step reads or writes. */
+export interface RecordKind<T> {
+  readonly name: string;
+  /** Never set: it carries the type of the items. */
+  readonly item?: T;
+}
+
+export function recordKind<T>(name: string): RecordKind<T> {
+  return { name: `<${name}>` };
+}
+
 /** All that the calls of `configure.ts` have decided so far. */
 export class State {
   variables: Map<string, Value>;
@@ -17,6 +28,7 @@ export class State {
   defaultIncludes: readonly string[] | undefined;
   /** Grows with each change that could alter a compiler's command line. */
   revision = 0;
+  private records: [kind: string, item: unknown][] = [];
   private readonly tell: (change: string) => void;
 
   constructor(variables: Map<string, Value>, tell: (change: string) => void) {
@@ -56,6 +68,14 @@ export class State {
     this.tell(`Defining ${name} as ${value === "" ? "nothing" : value}`);
   }
 
+  record<T>({ name }: RecordKind<T>, item: T): void {
+    this.records.push([name, item]);
+  }
+
+  recordsOf<T>({ name }: RecordKind<T>): T[] {
+    return this.records.filter(([kind]) => kind === name).map(([, item]) => item as T);
+  }
+
   /** Gives a function that undoes every change made from now on. */
   checkpoint(): () => void {
     const saved = {
@@ -63,6 +83,7 @@ export class State {
       macros: new Map(this.macros),
       answers: new Map(this.answers),
       summary: [...this.summary],
+      records: [...this.records],
       addedRunpath: [...this.addedRunpath],
       defaultIncludes: this.defaultIncludes,
     };

@@ -3,19 +3,19 @@ import { isFile, readBytes } from "../../support/files.ts";
 import { runCompiler } from "../toolchain/compiler.ts";
 import { LANGUAGES } from "../toolchain/dialects.ts";
 import type { Task } from "../toolchain/task.ts";
-import { type Bench, constantOf } from "./alone.ts";
+import { type CompileCommand, constantOf } from "./alone.ts";
 import { constantsIn, includeText, testText, USED_UNSETTLED_MACRO } from "./c-text.ts";
-import type { Answer, FactProbe } from "./probe.ts";
+import type { Answer, SnippetProbe } from "./probe.ts";
 
 /** One source file: some headers, and the probes that include just those. */
 export interface Unit {
   includes: readonly string[];
-  probes: FactProbe[];
+  probes: SnippetProbe[];
   headersCompile?: boolean;
 }
 
 export interface Workshop {
-  bench: Bench;
+  bench: CompileCommand;
   /** The command, up to the source files. */
   words: readonly string[];
   /** The command can run in the scratch folder, and so can take many files. */
@@ -25,7 +25,7 @@ export interface Workshop {
 export interface Attempt {
   unit: Unit;
   /** Every probe if the file compiled; else those that its messages plainly blame. */
-  known: Map<FactProbe, Answer>;
+  known: Map<SnippetProbe, Answer>;
   usedUnsettledMacro: boolean;
 }
 
@@ -63,12 +63,12 @@ interface Written {
   stem: string;
   source: string;
   /** The probe whose test stands on each line. */
-  lines: Map<number, FactProbe>;
+  lines: Map<number, SnippetProbe>;
 }
 
-function writeUnit({ compiler, scratch }: Bench, unit: Unit): Written {
+function writeUnit({ compiler, scratch }: CompileCommand, unit: Unit): Written {
   const stem = scratch.name("unit");
-  const lines = new Map<number, FactProbe>();
+  const lines = new Map<number, SnippetProbe>();
   let source = includeText(unit.includes);
   let line = unit.includes.length;
   for (const [id, probe] of unit.probes.entries()) {
@@ -146,15 +146,15 @@ function parseError(text: string): CompileError {
   return { file, line: Number(line), message };
 }
 
-function answersIn({ probes }: Unit, object: string): Map<FactProbe, Answer> {
-  const isConstant = ({ test }: FactProbe): boolean => test !== undefined && "expression" in test;
+function answersIn({ probes }: Unit, object: string): Map<SnippetProbe, Answer> {
+  const isConstant = ({ test }: SnippetProbe): boolean => test !== undefined && "expression" in test;
   const constants = probes.some(isConstant) ? constantsIn(readBytes(object)) : new Map<number, number>();
   return new Map(probes.map((probe, id) => [probe, isConstant(probe) ? constantOf(constants, id) : true]));
 }
 
 /** The tests whose first error is about a name, up to the first one whose is not. */
-function blamed(errors: readonly CompileError[], lines: ReadonlyMap<number, FactProbe>): Map<FactProbe, Answer> {
-  const failed = new Map<FactProbe, Answer>();
+function blamed(errors: readonly CompileError[], lines: ReadonlyMap<number, SnippetProbe>): Map<SnippetProbe, Answer> {
+  const failed = new Map<SnippetProbe, Answer>();
   for (const { line, message } of errors) {
     const probe = lines.get(line);
     if (probe && failed.has(probe)) continue;

@@ -27,6 +27,10 @@ export interface Outcome {
  */
 export type Task<T> = Generator<Command | Task<unknown>[], T, unknown>;
 
+export function isTask(value: unknown): value is Task<unknown> {
+  return Object.prototype.toString.call(value) === "[object Generator]";
+}
+
 export function* run(command: Command): Task<Outcome> {
   return (yield command) as Outcome;
 }

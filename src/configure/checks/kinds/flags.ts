@@ -3,8 +3,8 @@ import { EMPTY_PROGRAM } from "../../toolchain/compiler.ts";
 import { LANGUAGES } from "../../toolchain/dialects.ts";
 import type { FlagOptions, Words } from "../api.ts";
 import { type Check, macroFor } from "../check.ts";
+import { COMPILING, LINKING, toWords } from "../compile-flags.ts";
 import { succeeds } from "../probe.ts";
-import { COMPILING, LINKING, toWords } from "../setup.ts";
 
 /** Flags that would hide the grumbling, or make a failure of some other warning. */
 const MEDDLING =
@@ -31,28 +31,31 @@ function grumblesAt(flags: readonly string[], output: string): boolean {
 }
 
 function flagCheck(kind: "compilerFlag" | "linkerFlag", flag: Words, options: FlagOptions): Check<boolean> {
-  const flags = toWords(flag);
+  const words = toWords(flag);
   const links = kind === "linkerFlag";
   const variable = options.variable ?? (links ? "LDFLAGS" : LANGUAGES[options.language ?? "c"].flags);
   const tool = links ? "linker" : "compiler";
   // gcc speaks of an unknown -Wno- flag only when it has some other warning to give.
-  const provoke = flags.some((word) => word.startsWith("-Wno-")) && !flags.includes("-Werror");
+  const provoke = words.some((word) => word.startsWith("-Wno-")) && !words.includes("-Werror");
   const source = (provoke ? "#warning provoked\n" : "") + EMPTY_PROGRAM;
   return {
     kind,
-    subject: flags.join(" "),
-    question: `whether the ${tool} accepts ${flags.join(" ")}`,
-    lacks: `a ${tool} that accepts ${flags.join(" ")}`,
+    subject: words.join(" "),
+    question: `whether the ${tool} accepts ${words.join(" ")}`,
+    lacks: `a ${tool} that accepts ${words.join(" ")}`,
     macro: macroFor(options),
     reads: links ? LINKING : COMPILING,
     writes: [variable],
-    ask({ setups }) {
-      const cflags = [...toWords(options.cflags), ...(links ? [] : flags)];
-      const setup = setups.get({ ...options, cflags }, { links, linkFlags: links ? flags : [], without: MEDDLING });
-      const judge = (output: string): boolean => !grumblesAt(flags, output);
-      return succeeds({ kind: "program", setup, source, bare: true, needs: "reportUnknownFlags", judge });
+    ask(session) {
+      const cflags = [...toWords(options.cflags), ...(links ? [] : words)];
+      const flags = session.compileFlags(
+        { ...options, cflags },
+        { links, linkFlags: links ? words : [], without: MEDDLING },
+      );
+      const judge = (output: string): boolean => !grumblesAt(words, output);
+      return succeeds({ kind: "program", flags, source, bare: true, needs: "reportUnknownFlags", judge });
     },
-    apply: (found, state) => state.append(variable, found ? flags : []),
+    apply: (found, state) => state.append(variable, found ? words : []),
   };
 }
 

@@ -1,12 +1,14 @@
 // The checks that are answered by linking against a function.
+
 import { UserError } from "../../../support/errors.ts";
 import { EMPTY_PROGRAM } from "../../toolchain/compiler.ts";
 import { SHARED_LIBRARY_FLAGS, type SharedLibraryFlags } from "../../toolchain/dialects.ts";
 import type { CheckOptions, Words } from "../api.ts";
 import { includeText, stubCondition } from "../c-text.ts";
-import { type Check, defaultsOf, fact, includesOf, macroFor, presetName, type View, yesOrNo } from "../check.ts";
+import { type Check, defaultsOf, includesOf, macroFor, presetName, snippet, yesOrNo } from "../check.ts";
+import { LINKING, toWords } from "../compile-flags.ts";
 import { type Asking, succeeds } from "../probe.ts";
-import { LINKING, toWords } from "../setup.ts";
+import type { Session } from "../session.ts";
 
 function linking(symbol: string, options: CheckOptions): Pick<Check<unknown>, "reads" | "usesDefaultIncludes"> {
   if (!/^[A-Za-z_]\w*$/.test(symbol)) {
@@ -17,22 +19,22 @@ function linking(symbol: string, options: CheckOptions): Pick<Check<unknown>, "r
   return { reads: LINKING, usesDefaultIncludes: includesOf(options).length > 0 };
 }
 
-function* linksWith(view: View, symbol: string, options: CheckOptions, firstLibs: string[]): Asking<boolean> {
-  const setup = view.setups.get(options, { links: true, lenient: true, firstLibs });
+function* linksWith(session: Session, symbol: string, options: CheckOptions, firstLibs: string[]): Asking<boolean> {
+  const flags = session.compileFlags(options, { links: true, lenient: true, firstLibs });
   const includes = includesOf(options);
-  if (includes.length > 0 && !(yield* succeeds(fact(view, options)))) return false;
+  if (includes.length > 0 && !(yield* succeeds(snippet(session, options)))) return false;
   // Asking a library for `main` is Autoconf's way to ask only whether it is there.
-  if (symbol === "main") return yield* succeeds({ kind: "program", setup, source: EMPTY_PROGRAM });
-  if (yield* succeeds({ kind: "symbol", setup, name: symbol })) return true;
+  if (symbol === "main") return yield* succeeds({ kind: "program", flags, source: EMPTY_PROGRAM });
+  if (yield* succeeds({ kind: "symbol", flags, name: symbol })) return true;
   if (includes.length === 0) return false;
   // A header may give the function another name, another calling convention, or a body.
-  const source = `${defaultsOf(view)}${includeText(includes)}#if ${stubCondition(symbol)}
+  const source = `${defaultsOf(session)}${includeText(includes)}#if ${stubCondition(symbol)}
 #error ${symbol} is a stub that always fails
 #endif
 void (*volatile xe_address)(void) = (void (*)(void)) &${symbol};
 int main(void) { return xe_address == 0; }
 `;
-  return yield* succeeds({ kind: "program", setup, source });
+  return yield* succeeds({ kind: "program", flags, source });
 }
 
 function withHeaders(what: string, options: CheckOptions): string {
@@ -49,7 +51,7 @@ export function func(name: string, options: CheckOptions): Check<boolean> {
     lacks: withHeaders(`the function ${name}`, options),
     macro: macroFor(options, "HAVE_", name),
     preset: yesOrNo(presetName("func", name)),
-    ask: (view) => linksWith(view, name, options, []),
+    ask: (session) => linksWith(session, name, options, []),
   };
 }
 
@@ -74,20 +76,20 @@ export function library(name: string, symbol: string, options: CheckOptions): Ch
     macro: macroFor(options, "HAVE_LIB", bare),
     writes: ["LIBS"],
     preset: yesOrNo(presetName("lib", `${bare}_${symbol}`)),
-    ask: (view) => linksWith(view, symbol, options, [`-l${bare}`]),
+    ask: (session) => linksWith(session, symbol, options, [`-l${bare}`]),
     apply: (found, state) => state.prepend("LIBS", found ? [`-l${bare}`] : []),
   };
 }
 
 /** Finds the libraries that a function needs, which may be none; false if none has it. */
 export function searchLibraries(symbol: string, libraries: Words, options: CheckOptions): Check<string[] | false> {
-  const flags = toWords(libraries).map((name) => `-l${name.replace(/^-l/, "")}`);
+  const candidates = toWords(libraries).map((name) => `-l${name.replace(/^-l/, "")}`);
   return {
     ...linking(symbol, options),
     kind: "searchLibraries",
     subject: symbol,
     question: `for library containing ${symbol}`,
-    lacks: withHeaders(`a library with ${symbol} (tried ${flags.join(", ")})`, options),
+    lacks: withHeaders(`a library with ${symbol} (tried ${candidates.join(", ")})`, options),
     macro: macroFor(options),
     writes: ["LIBS"],
     preset: {
@@ -96,9 +98,9 @@ export function searchLibraries(symbol: string, libraries: Words, options: Check
       parse: (value) =>
         value === "no" ? false : value === "none required" ? [] : /^-l\S+$/.test(value) ? [value] : undefined,
     },
-    *ask(view) {
-      for (const libs of [[], ...flags.map((flag) => [flag])])
-        if (yield* linksWith(view, symbol, options, libs)) return libs;
+    *ask(session) {
+      for (const libs of [[], ...candidates.map((flag) => [flag])])
+        if (yield* linksWith(session, symbol, options, libs)) return libs;
       return false;
     },
     shown: (found) => (found ? (found[0] ?? "none required") : "no"),
@@ -116,10 +118,14 @@ export function sharedLibraries(): Check<SharedLibraryFlags | undefined> {
     lacks: "a way to build shared libraries",
     reads: LINKING,
     writes: ["SH_CFLAGS", "SH_LDFLAGS", "SH_EXT"],
-    *ask({ setups, toolchain }) {
+    *ask(session) {
+      const { toolchain } = session;
       for (const way of toolchain.dynamic ? SHARED_LIBRARY_FLAGS.filter(({ os }) => os.test(toolchain.host.os)) : []) {
-        const setup = setups.get({ cflags: way.compile }, { links: true, lenient: true, linkFlags: way.link });
-        if (yield* succeeds({ kind: "program", setup, source })) return way;
+        const flags = session.compileFlags(
+          { cflags: way.compile },
+          { links: true, lenient: true, linkFlags: way.link },
+        );
+        if (yield* succeeds({ kind: "program", flags, source })) return way;
       }
       return undefined;
     },

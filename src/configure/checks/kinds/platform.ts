@@ -1,12 +1,14 @@
 // The checks of the machine and the language that nearly every portable program makes.
+
 import { UserError } from "../../../support/errors.ts";
 import type { CheckOptions } from "../api.ts";
-import { type Check, defaultsOf, macroFor, type View, yesOrNo } from "../check.ts";
+import { type Check, defaultsOf, macroFor, yesOrNo } from "../check.ts";
+import { COMPILING } from "../compile-flags.ts";
 import { type Asking, measure, succeeds } from "../probe.ts";
-import { COMPILING } from "../setup.ts";
+import type { Session } from "../session.ts";
 
-function compiles({ setups }: View, source: string): Asking<boolean> {
-  return succeeds({ kind: "program", setup: setups.get({}, { lenient: true }), source });
+function compiles(session: Session, source: string): Asking<boolean> {
+  return succeeds({ kind: "program", flags: session.compileFlags({}, { lenient: true }), source });
 }
 
 export function bigEndian(options: CheckOptions): Check<boolean> {
@@ -21,9 +23,9 @@ export function bigEndian(options: CheckOptions): Check<boolean> {
     macro: macroFor(options, "WORDS_BIGENDIAN"),
     reads: COMPILING,
     preset: yesOrNo("ac_cv_c_bigendian"),
-    *ask({ setups }) {
-      const setup = setups.get(options, { lenient: true });
-      const order = yield* measure({ kind: "program", setup, source, bare: true, needs: "noLto", judge });
+    *ask(session) {
+      const flags = session.compileFlags(options, { lenient: true });
+      const order = yield* measure({ kind: "program", flags, source, bare: true, needs: "noLto", judge });
       if (order === 1 || order === 2) return order === 2;
       throw new UserError("cannot tell the byte order from an object file", {
         next: "See config.log, or pass ac_cv_c_bigendian=yes or no.",
@@ -48,9 +50,9 @@ export function systemExtensions(): Check<string[]> {
     otherMacros: [...EXTENSIONS, "__EXTENSIONS__"],
     reads: COMPILING,
     usesDefaultIncludes: true,
-    *ask(view) {
+    *ask(session) {
       // This one breaks the headers of some Solaris releases.
-      const isSafe = yield* compiles(view, `#define __EXTENSIONS__ 1\n${defaultsOf(view)}`);
+      const isSafe = yield* compiles(session, `#define __EXTENSIONS__ 1\n${defaultsOf(session)}`);
       return isSafe ? [...EXTENSIONS, "__EXTENSIONS__"] : EXTENSIONS;
     },
     shown: () => "_GNU_SOURCE and its like",
@@ -76,16 +78,16 @@ export function largeFiles(): Check<Definition[] | false> {
     lacks: "an off_t of 64 bits",
     otherMacros: LARGE_FILE_MACROS.map(([macro]) => macro),
     reads: COMPILING,
-    *ask(view) {
-      if (view.state.text("enable_largefile") === "no") return false;
+    *ask(session) {
+      if (session.state.text("enable_largefile") === "no") return false;
       for (const definitions of [[], ...LARGE_FILE_MACROS.map((one) => [one])]) {
         const defines = definitions.map(([macro, value]) => `#undef ${macro}\n#define ${macro} ${value}\n`).join("");
-        if (yield* compiles(view, `${defines}#include <sys/types.h>\nchar xe_wide[sizeof (off_t) >= 8 ? 1 : -1];\n`))
+        if (yield* compiles(session, `${defines}#include <sys/types.h>\nchar xe_wide[sizeof (off_t) >= 8 ? 1 : -1];\n`))
           return definitions;
       }
       return false;
     },
-    surprises: (found) => found !== false && found.length > 0,
+    invalidatesLaterChecks: (found) => found !== false && found.length > 0,
     shown: (found) => (found ? (found[0]?.join("=") ?? "nothing needed") : "no"),
     apply(found, state) {
       for (const [macro, value] of found || []) state.define(macro, value);
@@ -123,12 +125,12 @@ export function keyword(name: string): Check<string> {
     macro: name,
     macroValue: (spelling) => (spelling === name ? undefined : spelling),
     reads: COMPILING,
-    *ask(view) {
+    *ask(session) {
       for (const spelling of known.spellings)
-        if (yield* compiles(view, `${known.use.replaceAll("@", spelling)}\n`)) return spelling;
+        if (yield* compiles(session, `${known.use.replaceAll("@", spelling)}\n`)) return spelling;
       return "";
     },
-    surprises: (spelling) => spelling !== name,
+    invalidatesLaterChecks: (spelling) => spelling !== name,
     shown: (spelling) => spelling || "no",
   };
 }

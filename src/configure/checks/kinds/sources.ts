@@ -3,8 +3,8 @@ import { UserError } from "../../../support/errors.ts";
 import type { RunOptions } from "../api.ts";
 import { includeText } from "../c-text.ts";
 import { type Check, defaultsOf, includesOf, macroFor, yesOrNo } from "../check.ts";
+import { COMPILING, LINKING, PROGRAM_RUNS } from "../compile-flags.ts";
 import { succeeds } from "../probe.ts";
-import { COMPILING, LINKING, PROGRAM_RUNS } from "../setup.ts";
 
 export function sourceCheck(
   kind: "compiles" | "links" | "runs",
@@ -27,17 +27,17 @@ export function sourceCheck(
     writes: runs ? [PROGRAM_RUNS] : [],
     usesDefaultIncludes: options.includes !== undefined,
     preset: options.preset === undefined ? undefined : yesOrNo(options.preset),
-    *ask(view) {
-      if (runs && view.toolchain.isCross) {
+    *ask(session) {
+      if (runs && session.toolchain.isCross) {
         if (options.whenCross !== undefined) return options.whenCross;
         throw new UserError(`cannot run ${macro ? `the test for ${macro}` : "a test program"} when cross-compiling`, {
           place: where,
           next: `Give c.runs the answer to assume, as { whenCross: true } or false${options.preset ? `; or pass ${options.preset}=yes or no` : ""}.`,
         });
       }
-      const headers = options.includes === undefined ? "" : defaultsOf(view) + includeText(includes);
-      const setup = view.setups.get(options, { links: kind !== "compiles" });
-      return yield* succeeds({ kind: "program", setup, source: `${headers}${text}\n`, runs });
+      const headers = options.includes === undefined ? "" : defaultsOf(session) + includeText(includes);
+      const flags = session.compileFlags(options, { links: kind !== "compiles" });
+      return yield* succeeds({ kind: "program", flags, source: `${headers}${text}\n`, runs });
     },
   };
 }

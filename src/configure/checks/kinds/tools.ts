@@ -5,8 +5,8 @@ import { findProgram, hostToolNames } from "../../toolchain/find-program.ts";
 import { type PackageFlags, queryPackage } from "../../toolchain/pkg-config.ts";
 import type { PackageOptions, ProgramOptions, Words } from "../api.ts";
 import { type Check, macroFor } from "../check.ts";
+import { toWords } from "../compile-flags.ts";
 import { perform } from "../probe.ts";
-import { toWords } from "../setup.ts";
 
 export function pkgConfigPackage(modules: string, options: PackageOptions): Check<PackageFlags> {
   const name = /^\s*([^\s<>=!,-][^\s<>=!,]*)/.exec(modules)?.[1];
@@ -22,7 +22,7 @@ export function pkgConfigPackage(modules: string, options: PackageOptions): Chec
     macro: macroFor(options, "HAVE_", name),
     reads: [],
     writes: [cflagsName, libsName],
-    *ask({ toolchain: { pkgConfig }, given }) {
+    *ask({ toolchain: { pkgConfig }, settings: { given } }) {
       const [cflags, libs] = [cflagsName, libsName].map((each) => {
         const text = variable ? given(each) : undefined;
         return text ? splitWords(text, each) : undefined;
@@ -57,7 +57,7 @@ export function program(variable: string, names: Words, options: ProgramOptions)
     reads: [],
     writes: [variable],
     // biome-ignore lint/correctness/useYield: looking along PATH needs no probe.
-    *ask({ toolchain, given }) {
+    *ask({ toolchain, settings: { given } }) {
       const chosen = given(variable) || given(`ac_cv_path_${variable}`) || given(`ac_cv_prog_${variable}`);
       if (chosen) return chosen;
       const commands = [...(options.forHost ? hostToolNames(candidates, toolchain.hostPrefixes) : []), ...candidates];

@@ -1,26 +1,19 @@
 // The checks that are answered by compiling a few lines after some headers.
+
 import { UserError } from "../../../support/errors.ts";
-import type { FactOptions, TypeOptions } from "../api.ts";
+import type { PrologueOptions, TypeOptions } from "../api.ts";
 import { DEFAULT_INCLUDES, defaultIncludeText } from "../c-text.ts";
-import {
-  type Check,
-  fact,
-  macroFor,
-  presetName,
-  requireHeaderName,
-  requireMacroName,
-  type View,
-  yesOrNo,
-} from "../check.ts";
+import { type Check, macroFor, presetName, requireHeaderName, requireMacroName, snippet, yesOrNo } from "../check.ts";
+import { COMPILING } from "../compile-flags.ts";
 import { type Asking, type Constant, measure, succeeds } from "../probe.ts";
-import { COMPILING } from "../setup.ts";
+import type { Session } from "../session.ts";
 
 /** Words and stars, which cannot upset the parser for the tests that follow in a shared file. */
 const PLAIN_TYPE = /^[A-Za-z_][\w *]*$/;
 
 const common = { reads: COMPILING, usesDefaultIncludes: true };
 
-export function header(name: string, options: FactOptions): Check<boolean> {
+export function header(name: string, options: PrologueOptions): Check<boolean> {
   requireHeaderName(name);
   return {
     ...common,
@@ -30,7 +23,7 @@ export function header(name: string, options: FactOptions): Check<boolean> {
     lacks: `the header ${name}`,
     macro: macroFor(options, "HAVE_", name),
     preset: yesOrNo(presetName("header", name)),
-    ask: (view) => succeeds(fact(view, options, undefined, name)),
+    ask: (session) => succeeds(snippet(session, options, undefined, name)),
   };
 }
 
@@ -43,18 +36,18 @@ export function defaultIncludes(): Check<readonly string[]> {
     question: "for the standard headers",
     reads: COMPILING,
     otherMacros: [...DEFAULT_INCLUDES.map(macroOf), "STDC_HEADERS"],
-    *ask(view) {
-      if (view.state.defaultIncludes) return view.state.defaultIncludes;
+    *ask(session) {
+      if (session.state.defaultIncludes) return session.state.defaultIncludes;
       const compileTogether = (headers: string[]): Asking<boolean> =>
-        succeeds(fact(view, { prologue: defaultIncludeText(headers) }));
-      const wanted = DEFAULT_INCLUDES.filter((name) => view.given(presetName("header", name)) !== "no");
+        succeeds(snippet(session, { prologue: defaultIncludeText(headers) }));
+      const wanted = DEFAULT_INCLUDES.filter((name) => session.settings.given(presetName("header", name)) !== "no");
       if (yield* compileTogether(wanted)) return wanted;
       const found: string[] = [];
       for (const name of wanted) if (yield* compileTogether([...found, name])) found.push(name);
       return found;
     },
     shown: (found) => (found.length === DEFAULT_INCLUDES.length ? "yes" : found.join(" ") || "no"),
-    surprises: (found) => found.length < DEFAULT_INCLUDES.length,
+    invalidatesLaterChecks: (found) => found.length < DEFAULT_INCLUDES.length,
     apply(found, state) {
       if (state.defaultIncludes) return;
       state.defaultIncludes = found;
@@ -64,7 +57,7 @@ export function defaultIncludes(): Check<readonly string[]> {
   };
 }
 
-export function declaration(text: string, options: FactOptions): Check<boolean> {
+export function declaration(text: string, options: PrologueOptions): Check<boolean> {
   const [, name, parameters] = /^\s*([A-Za-z_][\w:]*)\s*(?:\((.*)\))?\s*$/.exec(text) ?? [];
   if (name === undefined) {
     throw new UserError(`${JSON.stringify(text)} cannot be declared`, {
@@ -87,19 +80,20 @@ export function declaration(text: string, options: FactOptions): Check<boolean> 
     macro: macroFor(options, "HAVE_DECL_", name),
     macroValue: (found) => (found ? "1" : "0"),
     preset: yesOrNo(presetName("have_decl", name)),
-    ask: (view) => succeeds({ ...fact(view, options, test), unruly: args !== undefined || name.includes(":") }),
+    ask: (session) =>
+      succeeds({ ...snippet(session, options, test), unbatchable: args !== undefined || name.includes(":") }),
   };
 }
 
-function* isType(view: View, name: string, options: FactOptions): Asking<boolean> {
+function* isType(session: Session, name: string, options: PrologueOptions): Asking<boolean> {
   // sizeof alone would also take a variable.
   if (PLAIN_TYPE.test(name)) {
     return yield* succeeds(
-      fact(view, options, { statement: `(void) sizeof (${name}); { ${name} *xe_pointer; (void) xe_pointer; }` }),
+      snippet(session, options, { statement: `(void) sizeof (${name}); { ${name} *xe_pointer; (void) xe_pointer; }` }),
     );
   }
   const hasSize = (text: string): Asking<boolean> =>
-    succeeds({ ...fact(view, options, { statement: `(void) sizeof (${text});` }), unruly: true });
+    succeeds({ ...snippet(session, options, { statement: `(void) sizeof (${text});` }), unbatchable: true });
   return (yield* hasSize(name)) && !(yield* hasSize(`(${name})`));
 }
 
@@ -114,15 +108,15 @@ export function type(name: string, options: TypeOptions): Check<boolean> {
     macro: macroFor(options, "HAVE_", name),
     otherMacros: fallback === undefined ? [] : [requireMacroName(name)],
     preset: yesOrNo(presetName("type", name)),
-    ask: (view) => isType(view, name, options),
-    ...(fallback === undefined || options.define ? {} : { surprises: (found: boolean) => !found }),
+    ask: (session) => isType(session, name, options),
+    ...(fallback === undefined || options.define ? {} : { invalidatesLaterChecks: (found: boolean) => !found }),
     apply(found, state) {
       if (!found && fallback !== undefined) state.define(name, fallback);
     },
   };
 }
 
-export function member(text: string, options: FactOptions): Check<boolean> {
+export function member(text: string, options: PrologueOptions): Check<boolean> {
   const [, aggregate, path] = /^([^.]+)\.(.+)$/.exec(text) ?? [];
   if (aggregate === undefined || path === undefined) {
     throw new UserError(`${JSON.stringify(text)} names no member`, { next: 'Write it as in "struct tm.tm_zone".' });
@@ -136,12 +130,15 @@ export function member(text: string, options: FactOptions): Check<boolean> {
     lacks: `the member ${text}`,
     macro: macroFor(options, "HAVE_", text),
     preset: yesOrNo(presetName("member", text)),
-    ask: (view) =>
-      succeeds({ ...fact(view, options, test), unruly: !PLAIN_TYPE.test(aggregate) || !/^[\w.]+$/.test(path) }),
+    ask: (session) =>
+      succeeds({
+        ...snippet(session, options, test),
+        unbatchable: !PLAIN_TYPE.test(aggregate) || !/^[\w.]+$/.test(path),
+      }),
   };
 }
 
-function constant(kind: "sizeof" | "alignof", name: string, options: FactOptions, test: Constant): Check<number> {
+function constant(kind: "sizeof" | "alignof", name: string, options: PrologueOptions, test: Constant): Check<number> {
   return {
     ...common,
     kind,
@@ -155,16 +152,16 @@ function constant(kind: "sizeof" | "alignof", name: string, options: FactOptions
       expected: "a number",
       parse: (value) => (/^\d+$/.test(value) ? Number(value) : undefined),
     },
-    ask: (view) => measure({ ...fact(view, options, test), unruly: !PLAIN_TYPE.test(name) }),
+    ask: (session) => measure({ ...snippet(session, options, test), unbatchable: !PLAIN_TYPE.test(name) }),
     shown: String,
   };
 }
 
-export function sizeof(name: string, options: FactOptions): Check<number> {
+export function sizeof(name: string, options: PrologueOptions): Check<number> {
   return constant("sizeof", name, options, { expression: `sizeof (${name})` });
 }
 
-export function alignof(name: string, options: FactOptions): Check<number> {
+export function alignof(name: string, options: PrologueOptions): Check<number> {
   const declaration = `typedef struct { char xe_first; ${name} xe_second; } xe_ID;`;
   return constant("alignof", name, options, { declaration, expression: "offsetof (xe_ID, xe_second)" });
 }

@@ -1,38 +1,31 @@
 import { UserError, usageError } from "../../support/errors.ts";
-import { didYouMean, rejectUnknownKeys } from "../../support/nearest.ts";
-import type { OptionValues } from "../options/declare.ts";
-import { LANGUAGES } from "../toolchain/dialects.ts";
 import { computeRunpath } from "../toolchain/runpath.ts";
 import { argumentWords, holdsWords, type Value } from "../toolchain/variables.ts";
-import type { CheckOptions, Configure } from "./api.ts";
+import type { CoreCalls } from "./api.ts";
+import { compiling, known, requireVariableName, text } from "./arguments.ts";
 import { escapeForC } from "./c-text.ts";
-import { type Check, includesOf, requireMacroName } from "./check.ts";
+import { type Check, requireMacroName } from "./check.ts";
+import { RUNPATH } from "./compile-flags.ts";
 import { detectFeature } from "./feature.ts";
-import * as facts from "./kinds/facts.ts";
 import { compilerFlag, linkerFlag } from "./kinds/flags.ts";
+import * as headers from "./kinds/headers.ts";
 import { func, library, replaceFunction, searchLibraries, sharedLibraries } from "./kinds/libraries.ts";
 import { bigEndian, keyword, largeFiles, systemExtensions } from "./kinds/platform.ts";
 import { sourceCheck } from "./kinds/sources.ts";
 import { pkgConfigPackage, program } from "./kinds/tools.ts";
 import { isYes, type Session } from "./session.ts";
-import { RUNPATH } from "./setup.ts";
 
-/** The `c` that `configure.ts` is handed. It runs with no type checker, so the arguments are checked here. */
-export function createContext(session: Session, options: OptionValues, srcdir: string): Configure {
-  const { toolchain } = session.parts.view;
-  const { listener } = session.parts;
-  const { build, host, target, isCross } = toolchain;
+export function coreCalls(session: Session): CoreCalls {
+  const { listener, settings } = session;
   return {
-    options: guarded(options, "c.options") as OptionValues,
-    build,
-    host,
-    target,
-    crossCompiling: isCross,
-    srcdir,
     ...checkCalls(session),
     ...variableCalls(session),
     feature: (want, label, detect, more = {}) =>
-      detectFeature(session, { ...known(more, ["section", "hint"]), want, label: text(label), detect }, options),
+      detectFeature(
+        session,
+        { ...known(more, ["section", "hint"]), want, label: text(label), detect },
+        settings.options,
+      ),
     summary: (section, line) => session.add({ commit: () => session.state.summary.push({ section, line }) }),
     print: (...names) =>
       session.add({
@@ -51,18 +44,18 @@ export function createContext(session: Session, options: OptionValues, srcdir: s
 function checkCalls(session: Session) {
   const ask = <T>(check: Check<T>): Promise<boolean> => session.check(check).then((found) => isYes(check, found));
   const source =
-    (kind: "compiles" | "links" | "runs", ...keys: string[]): Configure["runs"] =>
+    (kind: "compiles" | "links" | "runs", ...keys: string[]): CoreCalls["runs"] =>
     (code, options) =>
-      ask(sourceCheck(kind, text(code), compiling(options, "label", "preset", ...keys), session.parts.place));
+      ask(sourceCheck(kind, text(code), compiling(options, "label", "preset", ...keys), session.place));
   return {
-    header: (name, options) => ask(facts.header(text(name), compiling(options, "prologue"))),
+    header: (name, options) => ask(headers.header(text(name), compiling(options, "prologue"))),
     function: (name, options) => ask(func(text(name), compiling(options))),
     replaceFunction: (name, options) => ask(replaceFunction(text(name), compiling(options))),
-    declaration: (name, options) => ask(facts.declaration(text(name), compiling(options, "prologue"))),
-    type: (name, options) => ask(facts.type(text(name), compiling(options, "prologue", "fallback"))),
-    member: (name, options) => ask(facts.member(text(name), compiling(options, "prologue"))),
-    sizeof: (name, options) => session.check(facts.sizeof(text(name), compiling(options, "prologue"))),
-    alignof: (name, options) => session.check(facts.alignof(text(name), compiling(options, "prologue"))),
+    declaration: (name, options) => ask(headers.declaration(text(name), compiling(options, "prologue"))),
+    type: (name, options) => ask(headers.type(text(name), compiling(options, "prologue", "fallback"))),
+    member: (name, options) => ask(headers.member(text(name), compiling(options, "prologue"))),
+    sizeof: (name, options) => session.check(headers.sizeof(text(name), compiling(options, "prologue"))),
+    alignof: (name, options) => session.check(headers.alignof(text(name), compiling(options, "prologue"))),
     bigEndian: (options) => ask(bigEndian(compiling(options))),
     library: (name, symbol = "main", options = {}) => ask(library(text(name), text(symbol), compiling(options))),
     searchLibraries: (symbol, libraries, options) => ask(searchLibraries(text(symbol), libraries, compiling(options))),
@@ -78,7 +71,7 @@ function checkCalls(session: Session) {
     systemExtensions: () => ask(systemExtensions()),
     largeFiles: () => ask(largeFiles()),
     keyword: (name) => ask(keyword(name)),
-  } satisfies Partial<Configure>;
+  } satisfies Partial<CoreCalls>;
 }
 
 function variableCalls(session: Session) {
@@ -112,7 +105,7 @@ function variableCalls(session: Session) {
       session.add({ writes: [requireVariableName(name)], commit: () => state.set(name, stored) });
     },
     get,
-    given: (name) => session.parts.view.given(name),
+    given: (name) => session.settings.given(name),
     expand: (name) => expand(name, [name]),
     append: (name, ...words) => extend("append", name, words),
     prepend: (name, ...words) => extend("prepend", name, words),
@@ -124,63 +117,9 @@ function variableCalls(session: Session) {
       text(directory);
       session.add({ writes: [RUNPATH], commit: () => state.addRunpath(directory) });
     },
-  } satisfies Partial<Configure>;
+  } satisfies Partial<CoreCalls>;
 }
 
-export function runpathOf({ state, parts }: Session): string[] {
-  return computeRunpath(
-    parts.view.toolchain.runpath,
-    [...state.words("LDFLAGS"), ...state.words("LIBS")],
-    state.addedRunpath,
-  );
-}
-
-function text(value: unknown, mayBeEmpty = false): string {
-  if (typeof value === "string" && (mayBeEmpty || value.trim() !== "")) return value;
-  const next = value instanceof Promise ? "Await the check that it comes from." : "Check the call's arguments.";
-  throw new UserError(`expected some text, but got ${value instanceof Promise ? "a promise" : JSON.stringify(value)}`, {
-    next,
-  });
-}
-
-function requireVariableName(name: string): string {
-  if (/^[A-Za-z_]\w*$/.test(text(name))) return name;
-  throw new UserError(`"${name}" cannot be the name of a variable`, { next: "Use letters, digits and _." });
-}
-
-/** A copy, so that the caller may go on changing its own. */
-function known<T extends object>(options: T, keys: readonly string[]): T {
-  if (typeof options !== "object" || Array.isArray(options)) {
-    throw new UserError(`expected options in braces, but got ${JSON.stringify(options)}`, {
-      next: `The keys are: ${keys.join(", ")}.`,
-    });
-  }
-  rejectUnknownKeys(options, keys, "the options of a call");
-  return Object.fromEntries(
-    Object.entries(options).map(([key, value]) => [key, Array.isArray(value) ? [...value] : value]),
-  ) as T;
-}
-
-function compiling<T extends CheckOptions>(given: T | undefined, ...moreKeys: string[]): T {
-  const options = known(given ?? ({} as T), ["includes", "cflags", "libs", "define", "language", ...moreKeys]);
-  if (!Object.hasOwn(LANGUAGES, options.language ?? "c")) {
-    throw new UserError(`there is no language "${options.language}"`, { next: 'Use "c" or "c++".' });
-  }
-  includesOf(options);
-  return options;
-}
-
-/** Makes a misspelt option or component an error, where it would quietly be undefined. */
-function guarded(values: object, path: string): object {
-  const inner = Object.entries(values).map(([name, value]) => [
-    name,
-    typeof value === "object" && !Array.isArray(value) ? guarded(value, `${path}.${name}`) : value,
-  ]);
-  return new Proxy(Object.fromEntries(inner), {
-    get(object, key) {
-      if (typeof key === "symbol" || key in object || key === "toJSON" || key === "then") return object[key];
-      const names = Object.keys(object);
-      throw new UserError(`${path} has no "${key}"`, { next: `${didYouMean(key, names)}It has: ${names.join(", ")}.` });
-    },
-  });
+export function runpathOf({ state, toolchain }: Session): string[] {
+  return computeRunpath(toolchain.runpath, [...state.words("LDFLAGS"), ...state.words("LIBS")], state.addedRunpath);
 }

@@ -2,8 +2,8 @@ import { resolve } from "node:path";
 import { runCompiler } from "../toolchain/compiler.ts";
 import { LANGUAGES } from "../toolchain/dialects.ts";
 import { all, type Task } from "../toolchain/task.ts";
-import { answerAlone, type Bench } from "./alone.ts";
-import { type Answer, type CompilerProbe, type FactProbe, TOO_EARLY } from "./probe.ts";
+import { answerAlone, type CompileCommand } from "./alone.ts";
+import { type Answer, type CompilerProbe, type SnippetProbe, TOO_EARLY } from "./probe.ts";
 import { type Attempt, compileUnits, relocatedWords, type Unit, type Workshop } from "./units.ts";
 
 type Answers = Map<CompilerProbe, Answer>;
@@ -18,7 +18,7 @@ const MOST_UNITS_A_RUN = 48;
  * prologue. Probes with the same includes share a file; different includes never do, since
  * one header can help or harm another.
  */
-export function* answerFacts(bench: Bench, probes: readonly FactProbe[], jobs: number): Task<Answers> {
+export function* answerSnippets(bench: CompileCommand, probes: readonly SnippetProbe[], jobs: number): Task<Answers> {
   const answers: Answers = new Map();
   const byIncludes = new Map<string, Unit>();
   for (const probe of probes) {
@@ -47,7 +47,7 @@ export function* answerFacts(bench: Bench, probes: readonly FactProbe[], jobs: n
 }
 
 /** The headers that are nowhere on the search path, from one run of the preprocessor. */
-function* findAbsent({ compiler, scratch, flags }: Bench, headers: readonly string[]): Task<Set<string>> {
+function* findAbsent({ compiler, scratch, flags }: CompileCommand, headers: readonly string[]): Task<Set<string>> {
   if (headers.length < HEADERS_WORTH_A_SCAN) return new Set();
   // Older gcc expands macros such as `linux` inside __has_include.
   const parts = new Set(headers.flatMap((header) => header.match(/\b[A-Za-z]\w*/g) ?? []));
@@ -62,7 +62,7 @@ function* findAbsent({ compiler, scratch, flags }: Bench, headers: readonly stri
 }
 
 /** Writes the macros and prologue that all files start with, precompiled if there are many files. */
-function* prepare(bench: Bench, prologue: string, units: number): Task<Workshop> {
+function* prepare(bench: CompileCommand, prologue: string, units: number): Task<Workshop> {
   const { compiler, scratch } = bench;
   const source = bench.macros + prologue;
   const prefix = scratch.write(`${scratch.name("prefix")}.h`, source);

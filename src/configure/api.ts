@@ -1,0 +1,33 @@
+import type { AutomakeCalls } from "./automake/calls.ts";
+import type { CoreCalls } from "./checks/api.ts";
+import type { LibtoolCalls } from "./libtool/calls.ts";
+import type { MoreCheckCalls } from "./more-checks/calls.ts";
+import type { Options, OptionValues } from "./options/declare.ts";
+import type { OutputCalls } from "./outputs/calls.ts";
+import type { ShellCalls } from "./shell/calls.ts";
+import type { TargetCalls } from "./targets/calls.ts";
+import type { Machine } from "./toolchain/triple.ts";
+
+/**
+ * What `configure(c)` works with. Answers and generated files are those of running every call alone,
+ * in the order made, so await a check only to branch on it.
+ */
+export interface Configure<O extends Options = Options>
+  extends CoreCalls,
+    AutomakeCalls,
+    LibtoolCalls,
+    MoreCheckCalls,
+    OutputCalls,
+    ShellCalls,
+    TargetCalls {
+  readonly options: OptionValues<O>;
+  /** The machine that builds. */
+  readonly build: Machine;
+  /** The machine that the programs will run on. */
+  readonly host: Machine;
+  /** The machine that a compiler being built will write code for. */
+  readonly target: Machine;
+  readonly crossCompiling: boolean;
+  /** The directory of `configure.ts`, as seen from the build directory. */
+  readonly srcdir: string;
+}
