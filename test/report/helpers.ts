@@ -1,16 +1,27 @@
-import { chmodSync, cpSync, readdirSync, readFileSync } from "node:fs";
+import { chmodSync, cpSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { execa } from "execa";
 import { simpleParser } from "mailparser";
 import { SMTPServer } from "smtp-server";
-import { expect, onTestFinished, vi } from "vitest";
+import { beforeAll, expect, onTestFinished, vi } from "vitest";
 import { compose } from "../../src/report/compose.ts";
 import { compilePatterns } from "../../src/report/logs/patterns.ts";
 import { Masker } from "../../src/report/logs/secrets.ts";
 import { ROOT, run, scratch } from "../helpers/run.ts";
 
 const masker = new Masker();
+
+// A report looks for Installation and version.sh in the current directory, and the checkout may have them.
+beforeAll(() => {
+  const empty = mkdtempSync(join(tmpdir(), "xe-test-"));
+  process.chdir(empty);
+  return () => {
+    process.chdir(ROOT);
+    rmSync(empty, { recursive: true });
+  };
+});
 
 export async function* chunksOf(...chunks) {
   for (const chunk of chunks) yield Buffer.from(chunk);
@@ -43,7 +54,9 @@ export function briefs({ diagnostics }) {
 
 /** Runs the command, away from the settings of the machine that runs the tests. */
 export function xe(cwd, args = [], options = {}) {
-  const env = { GITHUB_ACTIONS: "", XE_SMTP_URL: "", NODE_EXTRA_CA_CERTS: undefined, ...options.env };
+  const isSetting = (name) => /^(?:XE_|GITHUB_|NODE_EXTRA_CA_CERTS$|VISUAL$|EDITOR$)/.test(name);
+  const unset = Object.keys(process.env).flatMap((name) => (isSetting(name) ? [[name, undefined]] : []));
+  const env = { ...Object.fromEntries(unset), ...options.env };
   return run("xe-build-report", cwd, args, { ...options, env });
 }
 

@@ -19,11 +19,11 @@ const SAVED = {
 test.each(Object.keys(SAVED))("the subject comes from the last run, else from version.sh (%s)", async (form) => {
   const dir = join(scratch({ "é x/I": SAVED[form](INSTALLATION), "é x/v": SAVED[form](VERSION) }), "é x");
   const [installation, versionFile] = [join(dir, "I"), join(dir, "v")];
-  const report = await reportOn("", { installation, versionFile });
+  const report = await reportOn("done\n", { installation, versionFile });
   expect(report.subject).toBe('[Success] chime 1.0 "Glöckchen", x86_64-pc-linux-gnu');
   expect(report.installation).toEqual([expect.stringMatching(/^uname.*NAS sound: no$/s)]);
   expect((await reportOn("", { installation, allRuns: true })).installation.length).toBe(2);
-  expect((await reportOn("", { versionFile })).subject).toMatch(/^\[Success\] bell 2\.1 "Glöckchen", \S+/);
+  expect((await reportOn("done\n", { versionFile })).subject).toMatch(/^\[Success\] bell 2\.1 "Glöckchen", \S+/);
 });
 
 test("changes in the configuration are told setting by setting, whatever the padding", () => {
