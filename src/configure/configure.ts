@@ -1,16 +1,21 @@
 import { resolve } from "node:path";
 import { errorMessage, UserError } from "../support/errors.ts";
-import { type FileToWrite, writeFiles } from "../support/files.ts";
+import { type FileToWrite, isFile, readBytes, writeFiles } from "../support/files.ts";
 import type { Cache } from "./checks/cache.ts";
 import { runpathOf } from "./checks/calls.ts";
 import type { Request, Session } from "./checks/session.ts";
+import { gatherConfiguration } from "./gather-configuration.ts";
+import { outputWriters } from "./outputs/calls.ts";
 import type { Configuration } from "./outputs/configuration.ts";
-import { changedFiles, generateOutputs } from "./outputs/generate.ts";
-import { installationFile, type Section, sectionsOf } from "./outputs/installation.ts";
+import { generateOutputs, type Tools } from "./outputs/generate.ts";
+import { installationFile, isInstallationOurs, type Section, sectionsOf } from "./outputs/installation.ts";
 import { shadowingHeaders } from "./outputs/places.ts";
-import { jsonFile, logFile } from "./outputs/records.ts";
-import { closeState } from "./outputs/standard-variables.ts";
-import { type Launcher, statusFile } from "./outputs/status-file.ts";
+import { isJsonFileOurs, jsonFile, logFile } from "./outputs/records.ts";
+import { SUBPROJECTS } from "./outputs/requests.ts";
+import { refuseOverwritingHandwritten, sourcesNamedLikeByproducts } from "./outputs/source-guard.ts";
+import { type Launcher, previousConfiguration, statusFile } from "./outputs/status-file.ts";
+import * as writing from "./outputs/write.ts";
+import { insideMarker } from "./remake.ts";
 import { runChecks, startSession } from "./start-session.ts";
 import { inWorkspace } from "./workspace.ts";
 
@@ -20,39 +25,50 @@ export interface Configured {
   facts: Record<string, string>;
   sections: Section[];
   checks: number;
-  outputs: { path: string; changed: boolean }[];
 }
 
-/** Configures the project in the current directory. `onProgress` is told how many tools have run. */
-export function configure(
-  request: Request,
-  launcher: Launcher,
-  onProgress: (toolRuns: number) => void,
-): Promise<Configured> {
+export interface Circumstances {
+  launcher: Launcher;
+  screen: writing.WriteListener & { progress(toolRuns: number): void };
+  /** False to leave the subprojects alone. */
+  recursion: boolean;
+  /** A rule of make's asked for this run, and is satisfied only by a newer `config.status`. */
+  isForMake: boolean;
+}
+
+/** Configures the project in the current directory. */
+export function configure(request: Request, circumstances: Circumstances): Promise<Configured> {
   const { project, settings, listener, signal } = request;
-  const { environment } = settings.toolchain;
+  const environment = { ...settings.toolchain.environment, ...insideMarker() };
   for (const path of shadowingHeaders(project.outputs, project.srcdir)) {
     listener.warn(`the sources would include ${path}, not this build's; remove it, with the objects beside it`);
   }
   return inWorkspace({ ...settings, environment, signal }, async ({ runner, scratch }) => {
-    runner.onProgress = () => onProgress(runner.transcripts.length);
+    runner.onProgress = () => circumstances.screen.progress(runner.transcripts.length);
     let session: Session | undefined;
+    let writer: OutputWriter | undefined;
     const log = (ending: string): FileToWrite =>
       logFile({
         arguments: settings.repeatable(),
         transcripts: runner.transcripts,
         checks: session?.records ?? [],
         state: session?.state,
+        steps: writer?.logged ?? "",
         ending,
       });
     try {
       const cache = await openCache(request);
       session = await startSession(request, runner, scratch, { cache });
+      const outputs = new OutputWriter(session, { runner, scratch, environment }, circumstances);
+      writer = outputs;
+      outputWriters.set(session, () => outputs.write());
       await runChecks(session);
-      const { files, result } = await conclude(session, launcher);
+
+      const configuration = await outputs.plan();
+      const result = await summaryOf(session, configuration);
       const cacheFile = cache && (await runner.perform(cache.toFile(runner.transcripts, listener.warn)));
-      signal.throwIfAborted();
-      writeFiles([...files, ...(cacheFile ? [cacheFile] : []), log("configured")]);
+      const records = [...outputs.records(result), ...(cacheFile ? [cacheFile] : [])];
+      await outputs.write(() => [...records, log("configured")]);
       return result;
     } catch (error) {
       try {
@@ -71,26 +87,12 @@ async function openCache({ settings, listener }: Request): Promise<Cache | undef
   return new Cache(settings.cacheFile, settings.toolchain.environment, { note: listener.print, warn: listener.warn });
 }
 
-async function conclude(session: Session, launcher: Launcher): Promise<{ files: FileToWrite[]; result: Configured }> {
-  const { project, settings, toolchain, state, records, solver, runner, scratch } = session;
-  const compiler = await runner.perform(solver.compilerFor("c", state.words("CC")));
-  const runpath = runpathOf(session);
-  const runpathFlags = await runner.perform(
-    solver.runpathFlags(compiler, [...state.words("CFLAGS"), ...state.words("LDFLAGS")], runpath),
-  );
-  closeState(state, project.outputs, runpathFlags);
-
-  const configuration: Configuration = {
-    identity: project.identity,
-    arguments: settings.repeatable(),
-    srcdir: project.srcdir,
-    outputs: project.outputs,
-    // JSON has no undefined, and a template must still know the option's name.
-    options: Object.fromEntries(Object.entries(settings.options).map(([name, value]) => [name, value ?? ""])),
-    host: toolchain.host,
-    variables: Object.fromEntries(state.variables),
-    macros: Object.fromEntries(state.macros),
-  };
+async function summaryOf(session: Session, configuration: Configuration): Promise<Configured> {
+  const { project, toolchain, state, solver, runner } = session;
+  const compiler = project.autoconf
+    ? toolchain.compiler
+    : await runner.perform(solver.compilerFor("c", state.words("CC")));
+  const hasRunpath = !project.autoconf && state.text("ld_switch_run") !== "";
   const facts = {
     "Source code location": resolve(project.srcdir),
     "Installation prefix": state.text("prefix"),
@@ -99,20 +101,108 @@ async function conclude(session: Session, launcher: Launcher): Promise<{ files: 
       .map((name) => state.text(name))
       .filter(Boolean)
       .join(" "),
-    ...(runpathFlags.length > 0 ? { "Runtime library search path": runpath.join(":") } : {}),
+    ...(hasRunpath ? { "Runtime library search path": runpathOf(session).join(":") } : {}),
   };
-  const sections = sectionsOf(state.summary);
-  const generated = settings.create ? await generateOutputs(configuration, runner, scratch) : [];
-  // config.status goes first, so that make finds it no newer than what is made from it.
-  const files = changedFiles([statusFile(configuration, launcher), jsonFile(configuration, records), ...generated]);
-  return {
-    files: [...files, installationFile(configuration, facts, sections)],
-    result: {
-      configuration,
-      facts,
-      sections,
-      checks: records.length,
-      outputs: generated.map((file) => ({ path: file.path, changed: files.includes(file) })),
-    },
-  };
+  return { configuration, facts, sections: sectionsOf(state.summary), checks: session.records.length };
+}
+
+/** Writes the outputs once: when `configure.ts` asks for that, or else when it has ended. */
+class OutputWriter {
+  /** What the steps wrote for `config.log`. */
+  logged = "";
+  private readonly session: Session;
+  private readonly tools: Tools;
+  private readonly circumstances: Circumstances;
+  private readonly installationAtStart = installationBytes();
+  private planned: writing.Writing | undefined;
+  private isWritten = false;
+
+  constructor(session: Session, tools: Tools, circumstances: Circumstances) {
+    this.session = session;
+    this.tools = tools;
+    this.circumstances = circumstances;
+  }
+
+  async plan(): Promise<Configuration> {
+    this.planned ??= await this.makePlan();
+    return this.planned.configuration;
+  }
+
+  /** `config.json` and `Installation`, unless the project has files of its own by those names. */
+  records({ configuration, facts, sections }: Configured): FileToWrite[] {
+    const { state, records } = this.session;
+    const json = jsonFile({ ...configuration, variables: Object.fromEntries(state.variables) }, records);
+    const isFree = (name: string): boolean => !configuration.spared.includes(name);
+    const isUntouched = this.installationAtStart.equals(installationBytes());
+    return [
+      ...(isFree("config.json") && isJsonFileOurs() ? writing.changedFiles([json]) : []),
+      ...(isFree("Installation") && isUntouched ? [installationFile(configuration, facts, sections)] : []),
+    ];
+  }
+
+  /** The `last` files tell of success. If nothing can fail after the outputs, all are replaced together. */
+  async write(last: () => FileToWrite[] = () => []): Promise<void> {
+    const { session, tools } = this;
+    const { screen, launcher, recursion } = this.circumstances;
+    await this.plan();
+    session.runner.settings.signal.throwIfAborted();
+    if (this.isWritten || !this.planned) return writeFiles(last());
+    this.isWritten = true;
+    const { planned } = this;
+    const { configuration, selection } = planned;
+    const hasSubprojects = recursion && session.state.recordsOf(SUBPROJECTS).length > 0;
+    const isAll = !hasSubprojects && !writing.hasCommands(selection) && !configuration.automake;
+    writing.writeFilesAndLinks({ ...planned, records: [...planned.records, ...(isAll ? last() : [])] }, screen);
+    if (isAll) return;
+    await writing.followOutputs(planned, tools, screen, (text) => {
+      this.logged += text;
+    });
+    if (hasSubprojects) {
+      const { configureSubprojects } = await import("./outputs/subprojects.ts");
+      await configureSubprojects(session, configuration.srcdir, launcher, tools, screen);
+    }
+    writeFiles(last());
+  }
+
+  private async makePlan(): Promise<writing.Writing> {
+    const { settings, listener } = this.session;
+    const gathered = await gatherConfiguration(this.session);
+    const { outputs, srcdir, sources } = gathered;
+    const isOutput = (name: string): boolean => outputs.some((output) => output.name === name);
+    const ownRecords = [
+      ...(isOutput("config.json") || !isJsonFileOurs() ? ["config.json"] : []),
+      ...(isOutput("Installation") || !isInstallationOurs() ? ["Installation"] : []),
+    ];
+    const selection = settings.create ? gathered : { outputs: [], links: [], steps: [] };
+    const files = await generateOutputs(
+      { ...gathered, spared: ownRecords },
+      selection.outputs,
+      this.tools,
+      listener.warn,
+    );
+
+    const previous = previousConfiguration();
+    refuseOverwritingHandwritten(files, srcdir, previous);
+    const byproducts = sourcesNamedLikeByproducts(gathered, previous).filter(
+      (path) => !files.some((file) => file.path === path && file.content.equals(readBytes(path))),
+    );
+    for (const path of [...byproducts, ...ownRecords.filter((name) => !isOutput(name) && !gathered.autoconf)])
+      listener.warn(
+        `${path} is not from xe-configure, and is left as it is; to have ours, remove it and configure again`,
+      );
+    const configuration = { ...gathered, spared: [...byproducts, ...ownRecords] };
+
+    // config.status goes first, so that make finds it no newer than what is made from it.
+    const status = statusFile(configuration, this.circumstances.launcher);
+    const isStatusStale = this.circumstances.isForMake || writing.isOlder(status.path, sources);
+    const records = isStatusStale ? [status] : writing.changedFiles([status]);
+    const isStale = ({ path, inputs }: (typeof files)[number]): boolean =>
+      !Object.hasOwn(configuration.generated.files, path) &&
+      (records.length > 0 || writing.isOlder(path, [status.path, ...inputs]));
+    return { configuration, selection, files, records, isStale };
+  }
+}
+
+function installationBytes(): Buffer {
+  return isFile("Installation") ? readBytes("Installation") : Buffer.alloc(0);
 }

@@ -6,7 +6,7 @@ import { rejectUnknownKeys } from "../support/nearest.ts";
 import { readVersionFile } from "../support/version-file.ts";
 import type { Options } from "./options/declare.ts";
 import { validateOptions } from "./options/validate.ts";
-import type { Identity } from "./outputs/configuration.ts";
+import type { Identity, Output } from "./outputs/configuration.ts";
 import { parseOutput } from "./outputs/precursor.ts";
 import type { Project } from "./project.ts";
 
@@ -16,7 +16,9 @@ export interface LoadedProject {
   /** The version of Autoconf whose scripts the project behaves as, if any. */
   autoconf: string | undefined;
   options: Options;
-  outputs: readonly string[];
+  outputs: readonly Output[];
+  /** The files that describe the project: `configure.ts`, those that it has imported, and the version's. */
+  sources(): string[];
   configure: NonNullable<Project["configure"]>;
   loader: ModuleLoader;
 }
@@ -50,7 +52,16 @@ export async function loadProject(given: string | undefined, loader: ModuleLoade
     typeof version === "string" ? { version, codename: undefined } : readVersionFile(join(srcdir, version.file));
   const identity = { name, tarname, bugReport, url, version: release.version, codename: release.codename ?? "" };
   const { autoconf } = project;
-  return { identity, srcdir, autoconf, options, outputs, configure: (c) => project.configure?.(c), loader };
+  return {
+    identity,
+    srcdir,
+    autoconf,
+    options,
+    outputs: outputs.map((spec) => parseOutput(spec, autoconf !== undefined)),
+    sources: () => [...loader.files, ...(typeof version === "string" ? [] : [join(srcdir, version.file)])],
+    configure: (c) => project.configure?.(c),
+    loader,
+  };
 }
 
 function validateProject(project: Project): void {
@@ -93,8 +104,8 @@ function validateProject(project: Project): void {
     "options is not an object",
     "Write options: { name: flag({ ... }) }.",
   );
-  const names = outputs.map((output) => parseOutput(output).name);
-  const repeated = names.find((each, index) => names.indexOf(each) !== index);
+  const names = outputs.map((output) => parseOutput(output, project.autoconf !== undefined).name).sort();
+  const repeated = names.find((each, index) => each === names[index + 1]);
   need(repeated === undefined, `the output ${repeated} is named twice`, "Name it once.");
   validateOptions(options);
 }

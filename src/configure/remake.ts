@@ -1,51 +1,48 @@
+import { appendFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { basename, dirname, join } from "node:path";
-import { usageError } from "../support/errors.ts";
-import { writeFiles } from "../support/files.ts";
-import { didYouMean } from "../support/nearest.ts";
 import type { Environment } from "./options/environment.ts";
 import type { Configuration } from "./outputs/configuration.ts";
-import { changedFiles, generateOutputs } from "./outputs/generate.ts";
-import { parseOutput } from "./outputs/precursor.ts";
+import { generateOutputs, type OutputFile, type Tools } from "./outputs/generate.ts";
+import { select, type Wanted } from "./outputs/selection.ts";
+import { followOutputs, type WriteListener, writeFilesAndLinks } from "./outputs/write.ts";
 import { toolEnvironment } from "./settings.ts";
+import { Runner } from "./toolchain/runner.ts";
+import { Scratch } from "./toolchain/scratch.ts";
 import { inWorkspace } from "./workspace.ts";
 
-/** The declared output that a file belongs to. With a colon, it may also be one that was not declared. */
-function outputFor(wanted: string, declared: readonly string[]): string {
-  const { name, named } = parseOutput(wanted);
-  const owners = [
-    name,
-    name.replace(/\.in$/, ""),
-    basename(name) === "GNUmakefile" ? join(dirname(name), "Makefile") : name,
-  ];
-  const found = owners.map((owner) => declared.find((spec) => parseOutput(spec).name === owner)).find(Boolean);
-  if (found !== undefined || named.length > 0) return found ?? wanted;
-  const names = declared.map((spec) => parseOutput(spec).name);
-  throw usageError(`${wanted} is not an output`, `${didYouMean(name, names)}The outputs are: ${names.join(", ")}.`);
+/** Tells a `config.status` that the project's own commands start that the directory is locked on its behalf. */
+export function insideMarker(): Environment {
+  return { XE_CONFIGURE_INSIDE: process.cwd() };
 }
 
-/** Makes outputs again from a stored configuration, with no checks: those wanted, or all. */
-export function remakeOutputs(
-  stored: Configuration,
-  wanted: readonly string[] | undefined,
-  environment: Environment,
+/** Makes outputs again from a stored configuration, with no checks. */
+export async function remakeOutputs(
+  configuration: Configuration,
+  wanted: Wanted,
+  listener: WriteListener & { warn(text: string): void },
+  given: Environment,
   signal: AbortSignal,
-): Promise<{ path: string; changed: boolean }[]> {
-  const outputs = [...new Set(wanted?.map((name) => outputFor(name, stored.outputs)) ?? stored.outputs)];
-  const settings = {
-    jobs: availableParallelism(),
-    timeLimit: undefined,
-    environment: toolEnvironment(environment),
-    signal,
+): Promise<void> {
+  const selection = select(configuration, wanted);
+  const environment = { ...toolEnvironment(given), ...insideMarker() };
+  // A rule that asks for an output has found it too old, whatever its text.
+  const isStale = ({ path }: OutputFile): boolean =>
+    !Object.hasOwn(configuration.generated.files, path) || wanted.names.includes(path);
+  const work = async ({ runner, scratch }: Omit<Tools, "environment">): Promise<void> => {
+    const tools = { runner, scratch, environment };
+    const files = await generateOutputs(configuration, selection.outputs, tools, listener.warn);
+    const writing = { configuration, selection, files, records: [], isStale };
+    writeFilesAndLinks(writing, listener);
+    await followOutputs(writing, tools, listener, (text) => appendFileSync("config.log", text));
   };
-  return inWorkspace(
-    settings,
-    async ({ runner, scratch }) => {
-      const generated = await generateOutputs({ ...stored, outputs }, runner, scratch);
-      const changed = changedFiles(generated);
-      writeFiles(changed);
-      return generated.map((file) => ({ path: file.path, changed: changed.includes(file) }));
-    },
-    { waitSeconds: 120 },
-  );
+
+  const settings = { jobs: availableParallelism(), timeLimit: undefined, environment, signal };
+  if (given.XE_CONFIGURE_INSIDE !== process.cwd()) return inWorkspace(settings, work, { waitSeconds: 120 });
+  const tools = { runner: new Runner(settings), scratch: new Scratch() };
+  try {
+    await work(tools);
+  } finally {
+    await tools.runner.stop();
+    tools.scratch.remove();
+  }
 }

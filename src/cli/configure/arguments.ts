@@ -57,6 +57,7 @@ const FLAGS: Flags = {
   },
   "no-batch": { section: running, help: "Ask each check by itself, in turn." },
   "no-create": { section: running, alias: ["n"], help: "Write config.status, but no outputs." },
+  "no-recursion": { section: running, help: "Do not configure the subprojects." },
   "config-cache": {
     section: running,
     alias: ["C"],
@@ -75,7 +76,6 @@ const FLAGS: Flags = {
   "program-prefix": { section: naming, value: "TEXT", help: "Put TEXT before each." },
   "program-suffix": { section: naming, value: "TEXT", help: "Put TEXT after each." },
   "program-transform-name": { section: naming, value: "SED", help: "Run each through a sed script." },
-  "no-recursion": {},
   "x-includes": { value: "DIR" },
   "x-libraries": { value: "DIR" },
   ...Object.fromEntries(
@@ -84,7 +84,7 @@ const FLAGS: Flags = {
 };
 
 /** Flags that say how one run behaves, which `config.status --recheck` does not repeat. */
-const PASSING = /^(--quiet|--silent|-q|--verbose|--no-create|-n)$/;
+const PASSING = /^(--quiet|--silent|-q|--verbose|--no-create|-n|--no-recursion)$/;
 
 export function flagsHelp(): Record<string, HelpRow[]> {
   const sections: Record<string, HelpRow[]> = {};
@@ -102,6 +102,7 @@ export interface CommandLine {
   version: boolean;
   quiet: boolean;
   verbose: boolean;
+  recursion: boolean;
 }
 
 export function parseCommandLine(args: readonly string[], commands: readonly string[] = []): CommandLine {
@@ -154,5 +155,12 @@ export function parseCommandLine(args: readonly string[], commands: readonly str
     batch: !isSet("no-batch"),
     create: !isSet("no-create"),
   };
-  return { parsed, help: isSet("help"), version: isSet("version"), quiet: isSet("quiet"), verbose: isSet("verbose") };
+  return {
+    parsed,
+    help: isSet("help"),
+    version: isSet("version"),
+    quiet: isSet("quiet"),
+    verbose: isSet("verbose"),
+    recursion: !isSet("no-recursion"),
+  };
 }

@@ -18,6 +18,8 @@ export interface Invocation {
   environment: Environment;
   /** The file that was started. */
   script: string;
+  /** `config.status` repeats an earlier run. */
+  isRecheck?: boolean;
 }
 
 export const TOOL_VERSION = `xe-configure ${manifest.version}`;
@@ -58,7 +60,9 @@ export async function configureCommand(invocation: Invocation, commands: readonl
   try {
     const request = await requestFor(parsed, screen, invocation);
     const { configure } = await import("../../configure/configure.ts");
-    screen.summarize(await configure(request, { node: process.execPath, script: invocation.script }, screen.progress));
+    const launcher = { node: process.execPath, script: invocation.script };
+    const isForMake = Boolean(invocation.isRecheck && invocation.environment.MAKELEVEL);
+    screen.summarize(await configure(request, { launcher, screen, recursion: line.recursion, isForMake }));
     return 0;
   } finally {
     screen.flush();

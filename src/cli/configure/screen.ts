@@ -2,14 +2,15 @@ import { styleText } from "node:util";
 import type { Listener } from "../../configure/checks/session.ts";
 import type { Configured } from "../../configure/configure.ts";
 import { titleOf } from "../../configure/outputs/configuration.ts";
+import type { WriteListener, Written } from "../../configure/outputs/write.ts";
 
 type Style = Parameters<typeof styleText>[0];
 
 const SPINNER = "-\\|/";
 
 /** What a run shows: on a terminal one line of progress, and in a pipe a line for each check. */
-export class Screen implements Listener {
-  private readonly quiet: boolean;
+export class Screen implements Listener, WriteListener {
+  readonly quiet: boolean;
   private readonly verbose: boolean;
   private readonly isLive: boolean;
   private readonly began = performance.now();
@@ -17,11 +18,12 @@ export class Screen implements Listener {
   private lastQuestion = "the toolchain";
   private showsProgress = false;
   private pending = "";
+  private readonly changedFiles: string[] = [];
 
-  constructor({ quiet, verbose }: { quiet: boolean; verbose: boolean }) {
+  constructor({ quiet, verbose, live = true }: { quiet: boolean; verbose: boolean; live?: boolean }) {
     this.quiet = quiet;
     this.verbose = verbose && !quiet;
-    this.isLive = Boolean(process.stdout.isTTY) && process.env.TERM !== "dumb" && !quiet && !verbose;
+    this.isLive = live && Boolean(process.stdout.isTTY) && process.env.TERM !== "dumb" && !quiet && !verbose;
   }
 
   readonly checked = (question: string, answer: string): void => {
@@ -61,17 +63,23 @@ export class Screen implements Listener {
     if (text !== "") process.stdout.write(text);
   }
 
-  wrote(outputs: Configured["outputs"]): void {
-    for (const { path, changed } of outputs) this.print(changed ? `creating ${path}` : `${path} is unchanged`);
+  wrote(files: readonly Written[]): void {
+    for (const { path, changed, source } of files) {
+      if (changed) this.changedFiles.push(path);
+      const made = source === undefined ? `creating ${path}` : `linking ${path} to ${source}`;
+      if (!this.isLive) this.print(changed ? made : `${path} is unchanged`);
+    }
   }
 
-  summarize({ configuration, facts, sections, checks, outputs }: Configured): void {
+  emit(content: Buffer): void {
+    this.flush();
+    process.stdout.write(content);
+  }
+
+  summarize({ configuration, facts, sections, checks }: Configured): void {
     const paint = (style: Style, text: string): string =>
       process.stdout.isTTY && process.stdout.hasColors() ? styleText(style, text) : text;
-    if (!this.isLive) {
-      this.wrote(outputs);
-      this.print("");
-    }
+    if (!this.isLive) this.print("");
     this.print(`${paint("bold", titleOf(configuration.identity))} configured for ${configuration.host.triple}`);
     for (const [name, value] of Object.entries(facts).slice(1)) this.print(`  ${name}: ${value}`);
     for (const { heading, lines } of sections) {
@@ -81,7 +89,7 @@ export class Screen implements Listener {
     }
     if (this.isLive) {
       const seconds = ((performance.now() - this.began) / 1000).toFixed(1);
-      const written = outputs.filter(({ changed }) => changed).map(({ path }) => path);
+      const written = this.changedFiles;
       this.print(
         paint(
           "dim",

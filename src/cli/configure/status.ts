@@ -3,6 +3,7 @@ import { dirname } from "node:path";
 import helpTemplate from "../../../templates/configure/status-help.hbs";
 import { type Environment, isInfluential } from "../../configure/options/environment.ts";
 import { titleOf } from "../../configure/outputs/configuration.ts";
+import { namesOf } from "../../configure/outputs/selection.ts";
 import { readStatusFile } from "../../configure/outputs/status-file.ts";
 import { remakeOutputs } from "../../configure/remake.ts";
 import { usageError } from "../../support/errors.ts";
@@ -22,17 +23,25 @@ export async function statusCommand(invocation: Invocation): Promise<number> {
   const [file, ...args] = invocation.args;
   if (file === undefined || file.startsWith("-"))
     throw usageError("status is what config.status runs", "Run ./config.status itself.");
-  const { isSet, values, positionals } = parseFlags(args, {
-    recheck: {},
-    config: {},
-    file: { value: "OUT:IN", alias: ["header"] },
-    quiet: { alias: ["q", "silent"] },
-    version: { alias: ["V"] },
-    help: { alias: ["h"] },
-  });
+  const { isSet, values, positionals } = parseFlags(
+    args.map((word) => word.replace(/^-(?=(recheck|quiet|silent)$)/, "--")),
+    {
+      recheck: {},
+      config: {},
+      file: { value: "OUT:IN" },
+      header: { value: "OUT:IN" },
+      dist: { value: "DIR" },
+      debug: { alias: ["d"] },
+      quiet: { alias: ["q", "silent"] },
+      version: { alias: ["V"] },
+      help: { alias: ["h"] },
+    },
+  );
   const stored = readStatusFile(file);
   const title = titleOf(stored.identity);
-  const outputs = stored.outputs.map((spec) => spec.split(":")[0]).join(" ");
+  const outputs = namesOf(stored)
+    .filter((name) => !Object.hasOwn(stored.generated.files, name))
+    .join(" ");
   const answers = {
     help: () => renderTemplate(helpTemplate, { title, outputs }),
     version: () => `${title}\n${TOOL_VERSION}\n`,
@@ -45,20 +54,40 @@ export async function statusCommand(invocation: Invocation): Promise<number> {
   }
 
   process.chdir(dirname(file));
-  if (isSet("recheck")) {
-    const again = [...stored.arguments, ...(isSet("quiet") ? ["--quiet"] : [])];
-    return configureCommand({ ...invocation, args: again, environment: withoutInfluence(environment) });
+  for (const directory of values("dist")) {
+    const { completeDistribution } = await import("../../configure/adopt/vendor.ts");
+    completeDistribution(directory, stored, invocation.script);
+    return 0;
   }
-  const named = [
-    ...positionals,
-    ...values("file").map((spec) =>
-      spec.includes(":") || stored.outputs.includes(spec) ? spec : `${spec}:${spec}.in`,
-    ),
-  ];
-  // Older Makefiles choose the outputs through these.
-  const chosen = [environment.CONFIG_FILES, environment.CONFIG_HEADERS];
-  const inherited = chosen.every((list) => list !== undefined) ? splitWords(chosen.join(" ")) : undefined;
-  const screen = new Screen({ quiet: isSet("quiet"), verbose: false });
-  screen.wrote(await remakeOutputs(stored, named.length > 0 ? named : inherited, environment, signal));
+  if (isSet("recheck")) {
+    // As with Autoconf, the makefiles of each subproject have their own rule for this.
+    const again = [
+      ...stored.arguments,
+      ...(isSet("quiet") ? ["--quiet"] : []),
+      ...(stored.autoconf ? ["--no-recursion"] : []),
+    ];
+    return configureCommand({
+      ...invocation,
+      args: again,
+      environment: withoutInfluence(environment),
+      isRecheck: true,
+    });
+  }
+
+  // Older makefiles choose the outputs through variables: one that is not set stands for all of its kind.
+  const isNamed = positionals.length + values("file").length + values("header").length > 0;
+  const chosen = (variable: string, more: string[] = []): string[] | undefined => {
+    const list = environment[variable];
+    return list === undefined && !isNamed ? undefined : [...splitWords(list ?? "", variable), ...more];
+  };
+  const wanted = {
+    names: positionals,
+    files: chosen("CONFIG_FILES", values("file")),
+    headers: chosen("CONFIG_HEADERS", values("header")),
+    links: chosen("CONFIG_LINKS"),
+    steps: chosen("CONFIG_COMMANDS"),
+  };
+  const screen = new Screen({ quiet: isSet("quiet"), verbose: false, live: false });
+  await remakeOutputs(stored, wanted, screen, environment, signal);
   return 0;
 }

@@ -2,7 +2,6 @@ import { resolve } from "node:path";
 import { UserError } from "../../support/errors.ts";
 import { isFile } from "../../support/files.ts";
 import { readText } from "../../support/text.ts";
-import { isHeader, parseOutput } from "../outputs/precursor.ts";
 import { readStatusFile } from "../outputs/status-file.ts";
 
 export interface Comparison {
@@ -30,9 +29,7 @@ function ownHeader(): string {
     throw new UserError("nothing was configured here: there is no config.status", {
       next: "Configure first, or name the new header second.",
     });
-  const header = readStatusFile("config.status")
-    .outputs.map((output) => parseOutput(output).name)
-    .find(isHeader);
+  const header = readStatusFile("config.status").outputs.find(({ header }) => header)?.name;
   if (header === undefined)
     throw new UserError("the project has no header among its outputs", { next: "Name the new header second." });
   return header;

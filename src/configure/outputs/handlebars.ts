@@ -15,11 +15,21 @@ const HELPERS = {
 const BLOCK_HELPERS = ["if", "unless", "each", "with", "lookup"];
 
 /** Renders a user's precursor, with no HTML escaping. An unknown name is an error with its line. */
-export function renderHandlebars(text: string, data: Data, path: string): string {
+export function renderHandlebars(
+  text: string,
+  data: Data,
+  partialTexts: Readonly<Record<string, string>>,
+  path: string,
+): string {
+  // A partial is finished text, and no template.
+  const partials = Object.fromEntries(Object.entries(partialTexts).map(([name, text]) => [name, () => text]));
   try {
     const tree = Handlebars.parse(text);
-    new NameChecker(data, path).accept(tree);
-    return Handlebars.compile(text, { noEscape: true, strict: true })(data, { helpers: HELPERS });
+    new NameChecker(data, Object.keys(partials), path).accept(tree);
+    return Handlebars.compile(text, { noEscape: true, strict: true, preventIndent: true })(data, {
+      helpers: HELPERS,
+      partials,
+    });
   } catch (error) {
     if (error instanceof UserError) throw error;
     const message = errorMessage(error)
@@ -37,15 +47,33 @@ export function renderHandlebars(text: string, data: Data, path: string): string
 /** Handlebars's strict mode passes over the arguments of helpers, where a misspelt name would quietly be false. */
 class NameChecker extends Handlebars.Visitor {
   private readonly data: Data;
+  private readonly partials: string[];
   private readonly path: string;
   /** Above zero inside a block that changes what names refer to. */
   private depth = 0;
   private conditions = 0;
 
-  constructor(data: Data, path: string) {
+  constructor(data: Data, partials: string[], path: string) {
     super();
     this.data = data;
+    this.partials = partials;
     this.path = path;
+  }
+
+  override DecoratorBlock({ params, program }: hbs.AST.DecoratorBlock): void {
+    this.partials.push(...params.map((param) => (param as hbs.AST.StringLiteral).original));
+    this.depth++;
+    this.accept(program);
+    this.depth--;
+  }
+
+  override PartialStatement({ name, loc }: hbs.AST.PartialStatement): void {
+    // Under a condition it may never be wanted.
+    if (!("original" in name) || this.partials.includes(name.original) || this.conditions > 0) return;
+    throw new UserError(`there is no partial "${name.original}"`, {
+      place: `${this.path}:${loc.start.line}`,
+      next: "{{> targets}} is there once configure.ts declares a target.",
+    });
   }
 
   override BlockStatement(block: hbs.AST.BlockStatement): void {

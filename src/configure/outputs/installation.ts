@@ -3,7 +3,7 @@ import template from "../../../templates/configure/Installation.hbs";
 import { type FileToWrite, isFile, readBytes } from "../../support/files.ts";
 import { singleQuote } from "../../support/shell.ts";
 import { renderTemplate } from "../../support/templates.ts";
-import { unmarkedBytes } from "../../support/text.ts";
+import { readText, unmarkedBytes } from "../../support/text.ts";
 import type { SummaryLine } from "../checks/state.ts";
 import { type Configuration, titleOf } from "./configuration.ts";
 
@@ -24,6 +24,12 @@ export function sectionsOf(summary: readonly SummaryLine[]): Section[] {
     sections.set(heading, [...(sections.get(heading) ?? []), ...String(line).split("\n")]);
   }
   return [...sections].map(([heading, lines]) => ({ heading, lines }));
+}
+
+/** Whether `Installation` may be added to: a project may have a document by that name. */
+export function isInstallationOurs(): boolean {
+  const text = isFile("Installation") ? readText("Installation").trim() : "";
+  return text === "" || /^uname -a:|configured for/m.test(text);
 }
 
 /** `Installation` with one more run at its end. `xe-build-report` reads it. */

@@ -33,11 +33,13 @@ export interface Logged {
   transcripts: readonly Transcript[];
   checks: readonly CheckRecord[];
   state: State | undefined;
+  /** What the steps after the outputs wrote for it. */
+  steps: string;
   /** "configured", or why not. */
   ending: string;
 }
 
-export function logFile({ arguments: args, transcripts, checks, state, ending }: Logged): FileToWrite {
+export function logFile({ arguments: args, transcripts, checks, state, steps, ending }: Logged): FileToWrite {
   const runs = transcripts.map(({ command, outcome }) => ({
     command: (command.cwd ? `cd ${joinWords([command.cwd])} && ` : "") + joinWords(command.words),
     status: outcome.fate ?? outcome.status,
@@ -53,6 +55,7 @@ export function logFile({ arguments: args, transcripts, checks, state, ending }:
     checks,
     variables: [...(state?.variables ?? [])].map(([name, value]) => `${name}=${textOf(value)}`).sort(),
     macros: [...(state?.macros ?? [])].map((definition) => definition.join(" ")),
+    steps: steps.trimEnd(),
     ending,
   });
   return { path: "config.log", content };
@@ -66,6 +69,11 @@ export function loggedArguments(): string[] | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** Whether `config.json` may be written: a project may have a file of its own by that name. */
+export function isJsonFileOurs(): boolean {
+  return !isFile("config.json") || /^\s*(\{\s*"formatVersion"|$)/.test(readText("config.json"));
 }
 
 export function jsonFile(

@@ -1,7 +1,7 @@
 import { escapeForC } from "../checks/c-text.ts";
 import type { State } from "../checks/state.ts";
+import { DIRECTORIES } from "../options/directories.ts";
 import type { Identity } from "./configuration.ts";
-import { isHeader, parseOutput } from "./precursor.ts";
 
 /** What any `Makefile.in` may expect, whatever `configure.ts` checks. */
 const CONSTANTS: Readonly<Record<string, string>> = {
@@ -41,14 +41,42 @@ export function openState(state: State, { name, tarname, version, codename, bugR
 }
 
 /** Sets those that follow from what it found. */
-export function closeState(state: State, outputs: readonly string[], runpathFlags: readonly string[]): void {
+export function closeState(state: State, hasHeader: boolean, runpathFlags: readonly string[]): void {
   state.variables.set("ld_switch_run", runpathFlags);
   state.append("LDFLAGS", runpathFlags);
   state.variables.set("LTLIBOBJS", state.text("LIBOBJS").replace(/\.o\b/g, ".lo"));
   if (state.variables.has("DEFS")) return;
-  const hasHeader = outputs.some((output) => isHeader(parseOutput(output).name));
   state.variables.set(
     "DEFS",
     hasHeader ? ["-DHAVE_CONFIG_H"] : [...state.macros].map(([name, value]) => `-D${name}=${value}`),
   );
+}
+
+/** Those that every script of Autoconf's substitutes. */
+export const AUTOCONF_VARIABLES: readonly string[] = [
+  ...DIRECTORIES.map(([name]) => name),
+  ...["NAME", "TARNAME", "VERSION", "STRING", "BUGREPORT", "URL"].map((part) => `PACKAGE_${part}`),
+  ...["build", "host", "target"].map((role) => `${role}_alias`),
+  ..."SHELL PATH_SEPARATOR program_transform_name DEFS ECHO_C ECHO_N ECHO_T LIBS LIBOBJS LTLIBOBJS".split(" "),
+];
+
+/** Gives the variables the values that they have after `AC_OUTPUT`. */
+export function closeAutoconfState(state: State, hasHeader: boolean): void {
+  const set = (name: string, verbatim: string): void => state.set(name, { verbatim });
+  if (state.text("prefix") === "NONE") set("prefix", state.text("ac_default_prefix") || "/usr/local");
+  if (state.text("exec_prefix") === "NONE") set("exec_prefix", "${prefix}");
+
+  const forMake = (flag: string): string =>
+    flag
+      .replaceAll("\\\n", "")
+      .replace(/[\s`~#$^&*(){}[\]\\|;'"<>?]/g, "\\$&")
+      .replaceAll("$", "$$$$");
+  const definitions = [...state.macros].map(([name, value]) => forMake(`-D${name}=${value.trimStart()}`));
+  set("DEFS", hasHeader ? "-DHAVE_CONFIG_H" : definitions.join(" "));
+
+  const stems = state.text("LIBOBJS").match(/\S+/g) ?? [];
+  const objects = (suffix: string): string =>
+    stems.map((name) => ` \${LIBOBJDIR}${name.replace(/^\$\{LIBOBJDIR\}|(\$U)?\.(o|obj)$/g, "")}$U.${suffix}`).join("");
+  set("LTLIBOBJS", objects("lo"));
+  set("LIBOBJS", objects(state.text("ac_objext") || state.text("OBJEXT") || "o"));
 }

@@ -1,11 +1,13 @@
+import { join } from "node:path";
 import template from "../../../templates/configure/config.status.hbs";
 import { UserError } from "../../support/errors.ts";
 import { type FileToWrite, readBytes } from "../../support/files.ts";
 import { singleQuote } from "../../support/shell.ts";
 import { renderTemplate } from "../../support/templates.ts";
 import type { Configuration } from "./configuration.ts";
+import { parseOutput } from "./precursor.ts";
 
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 
 /** How to start this tool again. */
 export interface Launcher {
@@ -25,6 +27,7 @@ export function readStatusFile(path: string): Configuration {
   let stored: (Configuration & { formatVersion: unknown }) | undefined;
   try {
     stored = JSON.parse(line ?? "");
+    if (stored?.formatVersion === 1) stored = { ...fromVersion1(stored), formatVersion: FORMAT_VERSION };
   } catch {
     // Reported below.
   }
@@ -40,7 +43,13 @@ export function readStatusFile(path: string): Configuration {
       stored.identity,
       stored.arguments,
       stored.srcdir,
+      stored.sources,
       stored.outputs,
+      stored.links,
+      stored.steps,
+      stored.generated,
+      stored.spared,
+      stored.fileVariables,
       stored.options,
       stored.host,
       stored.variables,
@@ -52,4 +61,28 @@ export function readStatusFile(path: string): Configuration {
       next: "Configure again; config.log has the last command line.",
     });
   return stored;
+}
+
+/** Version 1 had no outputs but files, each stored as `name:precursor`. */
+function fromVersion1(old: Omit<Configuration, "outputs"> & { outputs: readonly unknown[] }): Configuration {
+  return {
+    ...old,
+    sources: [join(old.srcdir, "configure.ts")],
+    outputs: old.outputs.map((spec) => parseOutput(String(spec))),
+    links: [],
+    steps: [],
+    init: "",
+    generated: { partials: {}, fallbacks: {}, files: {} },
+    spared: [],
+    fileVariables: {},
+  };
+}
+
+/** What the last run in this directory stored, if it was one of ours. */
+export function previousConfiguration(): Configuration | undefined {
+  try {
+    return readStatusFile("config.status");
+  } catch {
+    return undefined;
+  }
 }

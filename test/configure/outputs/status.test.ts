@@ -46,7 +46,7 @@ test("a config.status of format 1 opens, and a damaged or later one is refused",
   for (const [json, message] of [
     [stored.slice(0, 50), "damaged"],
     ['{"formatVersion":1}', "damaged"],
-    ['{"formatVersion":2}', "later"],
+    ['{"formatVersion":3}', "later"],
   ]) {
     write(dir, { "config.status": script(json) });
     expect(await refusal(xe(dir, ["status", "config.status"]))).toContain(message);

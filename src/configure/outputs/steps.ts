@@ -1,0 +1,132 @@
+// The shell commands that follow the outputs. One shell runs them all, in order, with the variables
+// and functions that commands written for Autoconf's config.status expect.
+import { dirname, resolve } from "node:path";
+import template from "../../../templates/configure/steps.sh.hbs";
+import { UserError } from "../../support/errors.ts";
+import { isFile, makeDirectory } from "../../support/files.ts";
+import { singleQuote } from "../../support/shell.ts";
+import { renderTemplate } from "../../support/templates.ts";
+import { readText } from "../../support/text.ts";
+import { macroName } from "../checks/c-text.ts";
+import { lastWords } from "../toolchain/failure.ts";
+import type { Scratch } from "../toolchain/scratch.ts";
+import { run, type Task } from "../toolchain/task.ts";
+import { textOf, type Value } from "../toolchain/variables.ts";
+import { runAttached } from "./attached.ts";
+import type { Configuration, Link, Output } from "./configuration.ts";
+import type { Tools } from "./generate.ts";
+import { autoconfPlaces } from "./places.ts";
+import type { Selection } from "./selection.ts";
+
+/** Gives what the commands wrote to file descriptor 5, which is meant for `config.log`, and how they failed. */
+export async function runSteps(
+  configuration: Configuration,
+  { outputs, links, steps }: Selection,
+  tools: Tools,
+  quiet: boolean,
+): Promise<{ logged: string; failure: UserError | undefined }> {
+  const { scratch } = tools;
+  const { srcdir, autoconf, init, variables } = configuration;
+  const ordered = [...outputs.filter(({ header }) => !header), ...outputs.filter(({ header }) => header), ...links];
+  const parts = [...ordered.filter(({ after }) => after), ...steps].map((part) => {
+    const isStep = !("header" in part || "source" in part);
+    const places = autoconfPlaces(dirname(part.name), srcdir);
+    makeDirectory(dirname(part.name));
+    return {
+      isStep,
+      commands: part.after,
+      assignments: assignments([
+        ["ac_file", part.name],
+        ["ac_dir", dirname(part.name)],
+        ["ac_source", "source" in part ? part.source : ""],
+        ...[...places].map(([name, text]) => [`ac_${name}`, text] as const),
+        ["ac_top_builddir_sub", places.get("top_builddir") ?? ""],
+        ["ac_top_builddir", places.get("top_build_prefix") ?? ""],
+      ]),
+    };
+  });
+
+  const [log = "", current = "", temporary = ""] = ["log", "step", "tmp"].map((stem) => resolve(scratch.name(stem)));
+  makeDirectory(temporary);
+  const text = parts.map(({ commands }) => commands).join("\n");
+  if (text.includes("defines.awk")) scratch.write(`${temporary}/defines.awk`, macrosInAwk(configuration.macros));
+  const shell = tools.environment.CONFIG_SHELL || textOf(variables.SHELL) || "/bin/sh";
+  const visible = autoconf ? ["INSTALL", "MKDIR_P", "AWK"] : namesIn(text);
+  const script = renderTemplate(template, {
+    assignments: assignments([
+      ["AWK", "awk"],
+      ...valuesOf(visible, (name) => (Object.hasOwn(variables, name) ? variables[name] : undefined)),
+      ["SHELL", shell],
+      ["srcdir", srcdir],
+      ["ac_pwd", process.cwd()],
+      ["ac_tmp", temporary],
+      ["tmp", temporary],
+      ["xe_log", log],
+      ["xe_current", current],
+      ["ac_cs_silent", quiet ? ":" : "false"],
+      ...lists(configuration),
+      ...lists({ outputs, links, steps }).map(([name, text]) => [name.toUpperCase(), text] as const),
+    ]),
+    init,
+    parts,
+    // Autoconf lets the commands share their variables and directory, and passes over their status.
+    isolated: !autoconf,
+  });
+  const ending = await runAttached({ words: [shell, scratch.write(`${scratch.name("steps")}.sh`, script)] }, tools);
+  const read = (path: string): string => (isFile(path) ? readText(path) : "");
+  const failure = ending
+    ? new UserError(`the commands for ${read(current).trim() || "the outputs"} failed ${ending}`, {
+        next: "Their messages are above. Once the cause is gone, ./config.status runs them again.",
+      })
+    : undefined;
+  return { logged: read(log), failure };
+}
+
+/** Some projects list the macros through the awk program that Autoconf leaves in `$ac_tmp`, by its array `D`. */
+function macrosInAwk(macros: Configuration["macros"]): string {
+  const quoted = (text: string): string => `"${text.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
+  const entries = Object.entries(macros).map(
+    ([macro, value]) => `D[${quoted(macroName(macro))}] = ${quoted(` ${value}`)}\n`,
+  );
+  return `BEGIN {\n${entries.join("")}}\n{ print }\n`;
+}
+
+function lists({ outputs, links, steps }: Selection): [string, string][] {
+  const spec = ({ name, precursors }: Output): string => [name, ...precursors].join(":");
+  const list = (words: string[]): string => words.map((word) => ` ${word}`).join("");
+  return [
+    ["config_files", list(outputs.filter(({ header }) => !header).map(spec))],
+    ["config_headers", list(outputs.filter(({ header }) => header).map(spec))],
+    ["config_links", list(links.map(({ name, source }: Link) => `${name}:${source}`))],
+    ["config_commands", list(steps.map(({ name }) => name))],
+  ];
+}
+
+function assignments(values: readonly (readonly [string, string])[]): string[] {
+  return values.map(([name, text]) => `${name}=${singleQuote(text)}`);
+}
+
+function namesIn(text: string): string[] {
+  return [...new Set(text.match(/(?<=\$\{?#?)[A-Za-z_]\w*/g))];
+}
+
+function valuesOf(names: readonly string[], lookUp: (name: string) => Value | undefined): [string, string][] {
+  return names.flatMap((name) => (lookUp(name) === undefined ? [] : [[name, textOf(lookUp(name))]]));
+}
+
+/** Expands the `init` texts as a shell expands a here-document, which carries values of this run to the commands. */
+export function* expandInit(
+  text: string,
+  variables: ReadonlyMap<string, Value>,
+  shell: string,
+  scratch: Scratch,
+): Task<string> {
+  if (!/[$`\\]/.test(text)) return text;
+  // A command or an eval may reach a variable that the text does not name.
+  const names = /`|\$\(/.test(text) ? [...variables.keys()] : namesIn(text);
+  const known = valuesOf(names, (name) => variables.get(name)).filter(([name]) => /^[A-Za-z_]\w*$/.test(name));
+  const script = `${assignments(known).join("\n")}\ncat <<xe_end_of_init\n${text}\n\nxe_end_of_init\n`;
+  const outcome = yield* run({ words: [shell, scratch.write(`${scratch.name("init")}.sh`, script)] });
+  if (outcome.status === 0) return outcome.stdout;
+  throw new UserError("the shell cannot expand the init text of an output or step", { next: lastWords(outcome) });
+}
