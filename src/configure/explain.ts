@@ -52,10 +52,10 @@ function askAlone({ runner, solver, state }: Session, { ask }: Sighting): Transc
   const first = runner.transcripts.length;
   const asking = ask?.();
   for (let at = asking?.next(); at && !at.done; ) {
-    const answer = runner
-      .performBlocking(solver.solve([at.value], { defined: state.macros, unsettled: [] }))
-      .get(at.value);
-    at = asking?.next(answer === TOO_EARLY ? false : answer);
+    const probes = [at.value].flat();
+    const found = runner.performBlocking(solver.solve(probes, { defined: state.macros, unsettled: [] }));
+    const answers = probes.map((probe) => (found.get(probe) === TOO_EARLY ? false : found.get(probe)));
+    at = asking?.next(Array.isArray(at.value) ? answers : answers[0]);
   }
   return runner.transcripts.slice(first);
 }

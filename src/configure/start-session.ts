@@ -17,7 +17,11 @@ export async function startSession(
 ): Promise<Session> {
   const { project, settings, listener } = request;
   const toolchain = await runner.perform(discoverToolchain(settings.toolchain, scratch, listener.warn));
-  const state = new State(new Map([...settings.variables, ...toolchain.variables]), listener.changed);
+  const state = new State(
+    new Map([...settings.variables, ...toolchain.variables]),
+    listener.changed,
+    project.autoconf !== undefined,
+  );
   openState(state, project.identity);
   listener.checked("build system type", toolchain.build.triple);
   listener.checked("host system type", toolchain.host.triple);

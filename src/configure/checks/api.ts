@@ -1,5 +1,6 @@
 import type { Want } from "../options/declare.ts";
 import type { Language } from "../toolchain/dialects.ts";
+import type { CheckVariables } from "./state.ts";
 
 /** A list of words, or text that is split as a shell would. */
 export type Words = string | readonly string[];
@@ -17,6 +18,8 @@ export interface CheckOptions extends DefineOptions {
   /** Libraries for this check alone. */
   libs?: Words;
   language?: Language;
+  /** Any warning of the compiler or linker makes the answer no. */
+  werror?: boolean;
 }
 
 export interface PrologueOptions extends CheckOptions {
@@ -39,6 +42,8 @@ export interface SourceOptions extends CheckOptions {
   label?: string;
   /** A variable, such as `ac_cv_func_mmap_fixed_mapped`, with which a user can give the answer. */
   preset?: string;
+  /** Leaves `conftest.c`, `conftest.err` and what was built in the build directory, until configuring ends. */
+  keep?: boolean;
 }
 
 export interface RunOptions extends SourceOptions {
@@ -130,6 +135,12 @@ export interface CoreCalls {
   ): void;
   /** A variable as the calls so far leave it, or an answer such as `ac_cv_func_fork`; empty if it is not set. */
   get(name: string): string;
+  /**
+   * Names the variables that make up the command line of every later check. A list that is left out stays as it is.
+   * At first they are `["CC"]`, `["CFLAGS", "CPPFLAGS"]`, `["CPPFLAGS"]`, `["LDFLAGS"]` and `["LIBS"]`.
+   * @example c.checkVariables({ compile: ["CFLAGS", "c_switch_site", "CPPFLAGS"], libs: ["LIBS", "libs_system"] });
+   */
+  checkVariables(lists: CheckVariables): void;
   /** As `get`, with references such as `${prefix}` filled in. */
   expand(name: string): string;
   /** What the user set a variable to, as an argument, in the environment or in a site file. */

@@ -34,7 +34,15 @@ export function known<T extends object>(options: T, keys: readonly string[]): T 
 
 /** The options of a check that compiles: those of `CheckOptions`, and these. */
 export function compiling<T extends CheckOptions>(given: T | undefined, ...moreKeys: string[]): T {
-  const options = known(given ?? ({} as T), ["includes", "cflags", "libs", "define", "language", ...moreKeys]);
+  const options = known(given ?? ({} as T), [
+    "includes",
+    "cflags",
+    "libs",
+    "define",
+    "language",
+    "werror",
+    ...moreKeys,
+  ]);
   if (!Object.hasOwn(LANGUAGES, options.language ?? "c")) {
     throw new UserError(`there is no language "${options.language}"`, { next: 'Use "c" or "c++".' });
   }

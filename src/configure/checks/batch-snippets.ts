@@ -47,7 +47,7 @@ export function* answerSnippets(bench: CompileCommand, probes: readonly SnippetP
 }
 
 /** The headers that are nowhere on the search path, from one run of the preprocessor. */
-function* findAbsent({ compiler, scratch, flags }: CompileCommand, headers: readonly string[]): Task<Set<string>> {
+function* findAbsent({ compiler, scratch, flags, env }: CompileCommand, headers: readonly string[]): Task<Set<string>> {
   if (headers.length < HEADERS_WORTH_A_SCAN) return new Set();
   // Older gcc expands macros such as `linux` inside __has_include.
   const parts = new Set(headers.flatMap((header) => header.match(/\b[A-Za-z]\w*/g) ?? []));
@@ -56,7 +56,7 @@ function* findAbsent({ compiler, scratch, flags }: CompileCommand, headers: read
     ...headers.map((header, index) => `#if !__has_include(<${header}>)\nxe_absent_${index}\n#endif\n`),
   ].join("");
   const file = scratch.write(scratch.name("scan") + LANGUAGES[compiler.language].suffix, source);
-  const { status, stdout } = yield* runCompiler(compiler, { words: [...compiler.words, ...flags, "-E", file] });
+  const { status, stdout } = yield* runCompiler(compiler, { words: [...compiler.words, ...flags, "-E", file], env });
   const marks = status === 0 ? [...stdout.matchAll(/^\s*xe_absent_(\d+)/gm)] : [];
   return new Set(marks.flatMap(([, index]) => headers[Number(index)] ?? []));
 }
@@ -71,7 +71,7 @@ function* prepare(bench: CompileCommand, prologue: string, units: number): Task<
   if (units >= UNITS_WORTH_PRECOMPILING && !words.some((word) => /^--?(include|imacros)/.test(word))) {
     // Should this fail, the compiler reads the text instead and each file reports the fault.
     const rest = ["-x", LANGUAGES[compiler.language].header, resolve(prefix), "-o", resolve(`${prefix}.gch`)];
-    yield* runCompiler(compiler, { words: [...(relocated ?? words), ...rest], source });
+    yield* runCompiler(compiler, { words: [...(relocated ?? words), ...rest], source, env: bench.env });
   }
   return { bench, words: [...(relocated ?? words), "-include", resolve(prefix)], relocated: relocated !== undefined };
 }

@@ -34,19 +34,18 @@ export function includeText(headers: readonly string[]): string {
   return headers.map((header) => `#include <${header}>\n`).join("");
 }
 
-export function defaultIncludeText(defaults: readonly string[]): string {
-  return includeText(["stddef.h", ...defaults]);
-}
-
 const DIGITS = 13;
 
 /**
  * A test as C, on one line but for the directives around it. In a shared file a statement stands
  * in an inline function, for which no code is generated.
  */
-export function testText(test: Statement | Constant, id: number, shared: boolean): string {
+export function testText(test: Statement | Constant, id: number, within: "shared" | "alone" | "main"): string {
   if ("statement" in test) {
-    const definition = `${shared ? "static __inline__ " : ""}void xe_test_${id}(void) { ${test.statement} }\n`;
+    const definition =
+      within === "main"
+        ? `int main(void) { ${test.statement} return 0; }\n`
+        : `${within === "shared" ? "static __inline__ " : ""}void xe_test_${id}(void) { ${test.statement} }\n`;
     return test.unlessMacro ? `#ifndef ${test.unlessMacro}\n${definition}#endif\n` : definition;
   }
   const own = (text: string): string => text.replaceAll("xe_ID", `xe_type_${id}`);
@@ -93,6 +92,16 @@ export function symbolsText(names: readonly string[]): string {
     `char (*volatile xe_table[])(void) = { ${names.join(", ")} };\n`,
     "int main(int xe_count, char **xe_words) { return xe_table[xe_count - 1] == 0; }\n",
   ].join("");
+}
+
+/** A call of the function with no prototype. Where warnings count, it draws the same ones as a script's test does. */
+export function callText(name: string): string {
+  return [
+    `#define ${name} xe_hidden_${name}\n#include <limits.h>\n#undef ${name}`,
+    `#if ${stubCondition(name)}\n#error ${name} is a stub that always fails\n#endif`,
+    `#ifdef __cplusplus\nextern "C"\n#endif\nchar ${name}();`,
+    `int main(void) { return ${name}(); }\n`,
+  ].join("\n");
 }
 
 const ESCAPES: Record<string, string> = { '"': '\\"', "\\": "\\\\", "\n": "\\n", "\t": "\\t", "?": "\\?" };

@@ -10,14 +10,11 @@ import type { Transcript } from "../toolchain/runner.ts";
 import { libraryDirectories } from "../toolchain/runpath.ts";
 import { all, run, type Task } from "../toolchain/task.ts";
 import { type CompileCommand, sourceOf } from "./alone.ts";
-import type { Answer, CompilerProbe } from "./probe.ts";
+import { STEERING } from "./compile-flags.ts";
+import { type Answer, type CompilerProbe, TOO_EARLY } from "./probe.ts";
 import { changedSince, directoriesUnder, librariesIn, stampOf } from "./stamps.ts";
 
 const FORMAT_VERSION = 1;
-
-/** The variables of the environment that change what a compiler or linker finds. */
-const STEERING =
-  /^(PATH|CPATH|(C|CPLUS)_INCLUDE_PATH|(LD_)?LIBRARY_PATH|LD_RUN_PATH|COMPILER_PATH|GCC_EXEC_PREFIX|SDKROOT|REALGCC|\w+_DEPLOYMENT_TARGET|NIX_.*)$/;
 
 /** Flags with which a compiler reads files that it does not list. */
 const HIDES_INPUTS = /^(--?(include|imacros)|@|-Wp,-i)/;
@@ -39,7 +36,12 @@ export interface CacheBucket {
 
 /** What a program does when it runs can depend on anything, as can an include that leaves the search path. */
 function isFit(probe: CompilerProbe): boolean {
-  return !(probe.kind === "program" && probe.runs) && !/#\s*include\s*("|<\/|<.*\.\.)/.test(sourceOf(probe));
+  return (
+    !(probe.kind === "program" && (probe.runs || probe.whole || probe.flags.preprocesses)) &&
+    !probe.flags.werror &&
+    Object.keys(probe.flags.env).length === 0 &&
+    !/#\s*include\s*("|<\/|<.*\.\.)/.test(sourceOf(probe))
+  );
 }
 
 /** The headers that a compiler read, and where it looked first for those that it missed. */
@@ -96,7 +98,7 @@ export class Cache {
       bench: { ...bench, flags: [...flags, "-H"] },
       recall: (probe) => (isFit(probe) ? this.contents.answers[keyOf(probe)] : undefined),
       remember: (probe, answer) => {
-        if (!isFit(probe)) return;
+        if (!isFit(probe) || answer === TOO_EARLY) return;
         this.contents.answers[keyOf(probe)] = answer;
         this.used.set(command, bench);
       },

@@ -46,7 +46,7 @@ function checkCalls(session: Session) {
   const source =
     (kind: "compiles" | "links" | "runs", ...keys: string[]): CoreCalls["runs"] =>
     (code, options) =>
-      ask(sourceCheck(kind, text(code), compiling(options, "label", "preset", ...keys), session.place));
+      ask(sourceCheck(kind, text(code), compiling(options, "label", "preset", "keep", ...keys), session));
   return {
     header: (name, options) => ask(headers.header(text(name), compiling(options, "prologue"))),
     function: (name, options) => ask(func(text(name), compiling(options))),
@@ -102,9 +102,23 @@ function variableCalls(session: Session) {
         typeof value === "boolean" ? (value ? "yes" : "no") : typeof value === "number" ? String(value) : value;
       let stored: Value = Array.isArray(spelt) ? [...spelt] : text(spelt ?? "", true);
       if (known(options, ["verbatim"]).verbatim) stored = { verbatim: [stored].flat().join(" ") };
-      session.add({ writes: [requireVariableName(name)], commit: () => state.set(name, stored) });
+      session.assign(requireVariableName(name), stored);
     },
     get,
+    checkVariables(lists) {
+      const given = known(lists, ["compiler", "compile", "preprocess", "link", "libs"]);
+      for (const [key, names] of Object.entries(given)) {
+        if (!Array.isArray(names))
+          throw new UserError(`${key} is not a list of variables`, { next: `Write ${key}: ["NAME", "OTHER"].` });
+        names.forEach(requireVariableName);
+      }
+      session.add({
+        barrier: true,
+        commit() {
+          state.checkVariables = { ...state.checkVariables, ...given };
+        },
+      });
+    },
     given: (name) => session.settings.given(name),
     expand: (name) => expand(name, [name]),
     append: (name, ...words) => extend("append", name, words),

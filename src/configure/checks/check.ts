@@ -1,7 +1,7 @@
 import { UserError } from "../../support/errors.ts";
 import type { CheckOptions, DefineOptions, PrologueOptions } from "./api.ts";
-import { DEFAULT_INCLUDES, defaultIncludeText } from "./c-text.ts";
 import { toWords } from "./compile-flags.ts";
+import { defaultsOf } from "./default-includes.ts";
 import type { Asking, SnippetProbe } from "./probe.ts";
 import type { Session } from "./session.ts";
 import type { State } from "./state.ts";
@@ -19,9 +19,14 @@ export interface Check<T> {
   macroValue?: (found: T) => string | undefined;
   /** Other macros that `apply` may define. */
   otherMacros?: readonly string[];
+  /** It has no line on the screen. */
+  silent?: boolean;
+  /** It has effects on files, so it starts when all before it are done, and ends before any later one starts. */
+  barrier?: boolean;
   reads: readonly string[];
   writes?: readonly string[];
-  usesDefaultIncludes?: boolean;
+  /** With a prologue of its own, a script's check does not bring in their macros. */
+  usesDefaultIncludes?: boolean | "unless imported";
   /** Autoconf's cache variable, with which a user can give the answer. */
   preset?: Preset<T> | undefined;
   ask: (session: Session) => Asking<T>;
@@ -41,6 +46,12 @@ export interface Preset<T> {
   /** Undefined for a value that makes no sense. */
   parse: (value: string) => T | undefined;
   expected: string;
+  /** What a script makes of a value that `parse` refuses. */
+  otherwise?: (value: string) => T;
+  /** The value that stands for what was found, where that is not the answer as it is shown. */
+  spell?: (found: T) => string;
+  /** Its name in a script, where that differs. */
+  scriptName?: string;
 }
 
 function identifier(text: string): string {
@@ -55,6 +66,7 @@ export function yesOrNo(name: string): Preset<boolean> {
   return {
     name,
     expected: "yes or no",
+    otherwise: () => false,
     parse: (value) => (value === "yes" ? true : value === "no" ? false : undefined),
   };
 }
@@ -82,10 +94,7 @@ export function includesOf({ includes }: CheckOptions): string[] {
   return toWords(includes).map(requireHeaderName);
 }
 
-/** The C text of the default includes. */
-export function defaultsOf({ state }: Session): string {
-  return defaultIncludeText(state.defaultIncludes ?? DEFAULT_INCLUDES);
-}
+export { defaultsOf };
 
 /** A probe that compiles the default includes, those of the options and `more`, and then the test. */
 export function snippet(
@@ -94,7 +103,8 @@ export function snippet(
   test?: SnippetProbe["test"],
   ...more: string[]
 ): SnippetProbe {
-  const flags = session.compileFlags(options, { lenient: true });
+  // A script finds a size by running a program that no warning stops.
+  const flags = session.compileFlags(options, { lenient: test && "expression" in test ? "always" : true });
   const prologue = options.prologue?.replace(/(?<!\n)$/, "\n") ?? defaultsOf(session);
   return { kind: "snippet", flags, prologue, includes: [...includesOf(options), ...more], test };
 }

@@ -1,9 +1,8 @@
 import { splitWords } from "../../support/shell.ts";
-import { LANGUAGES } from "../toolchain/dialects.ts";
-import { computeRunpath, type RunpathPolicy } from "../toolchain/runpath.ts";
+import type { Environment } from "../options/environment.ts";
 import type { CheckOptions, Words } from "./api.ts";
 import type { CompileFlags } from "./probe.ts";
-import type { State } from "./state.ts";
+import type { CheckVariables, State } from "./state.ts";
 
 /** Names that stand, among the variables that a step reads or writes, for other parts of the state. */
 export const MACROS = "<macros>";
@@ -11,8 +10,36 @@ export const RUNPATH = "<runpath>";
 /** Programs that run may meet in the file system, so they run in the order asked. */
 export const PROGRAM_RUNS = "<program runs>";
 
-export const COMPILING: readonly string[] = ["CC", "CXX", "CPPFLAGS", "CFLAGS", "CXXFLAGS", MACROS];
-export const LINKING: readonly string[] = [...COMPILING, "LDFLAGS", "LIBS", RUNPATH];
+/** These stand for the variables that make up a command line, whichever those are at the time. */
+const COMPILE_VARIABLES = "<compile variables>";
+const LINK_VARIABLES = "<link variables>";
+
+export const COMPILING: readonly string[] = [COMPILE_VARIABLES, MACROS, "<exports>"];
+export const LINKING: readonly string[] = [...COMPILING, LINK_VARIABLES, RUNPATH];
+
+const USUAL_VARIABLES: Required<CheckVariables> = {
+  compiler: ["CC"],
+  compile: ["CFLAGS", "CPPFLAGS"],
+  preprocess: ["CPPFLAGS"],
+  link: ["LDFLAGS"],
+  libs: ["LIBS"],
+};
+
+const IN_CXX: Readonly<Record<string, string>> = { CC: "CXX", CFLAGS: "CXXFLAGS", CPP: "CXXCPP" };
+const SEARCH_PATHS = ["PATH", "CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH", "LD_LIBRARY_PATH"];
+/** Set by AC_LANG_WERROR. */
+const WERROR_VARIABLES = { c: "ac_c_werror_flag", "c++": "ac_cxx_werror_flag" } as const;
+
+/** The variables behind a name that a step reads. */
+export function variablesBehind(name: string, state: State): readonly string[] {
+  if (name !== COMPILE_VARIABLES && name !== LINK_VARIABLES) return [name];
+  const { compiler, compile, preprocess, link, libs } = { ...USUAL_VARIABLES, ...state.checkVariables };
+  if (name === LINK_VARIABLES) return [...link, ...libs];
+  const ofScripts = state.asShell
+    ? ["CPP", "ac_includes_default", ...SEARCH_PATHS, ...Object.values(WERROR_VARIABLES)]
+    : [];
+  return [...compiler, ...compile, ...preprocess, ...ofScripts].flatMap((each) => [each, IN_CXX[each] ?? each]);
+}
 
 export function toWords(words: Words | undefined): readonly string[] {
   return typeof words === "string" ? splitWords(words) : (words ?? []);
@@ -27,8 +54,9 @@ function libraryWords(libs: Words | undefined): string[] {
 
 export interface Variation {
   links?: boolean;
-  /** No warning may fail the probe. */
-  lenient?: boolean;
+  preprocesses?: boolean;
+  /** No warning may fail the probe. With `true`, an imported project's -Werror still does, as in its script. */
+  lenient?: boolean | "always";
   /** Flags to add for linking, and libraries that go before all others. */
   linkFlags?: readonly string[];
   firstLibs?: readonly string[];
@@ -36,24 +64,63 @@ export interface Variation {
   without?: RegExp;
 }
 
-/** The command line of a probe, from the variables as they stand. */
+/** Makes a failure of a warning that Autoconf's test programs may draw. Those of the exceptions, they never do. */
+const FATAL_WARNINGS =
+  /^--?pedantic-errors$|--fatal-warnings|^-Werror$|^-Werror[=-](?!(format(-security)?|implicit(-function-declaration|-int)?|return-type|date-time|vla|int-conversion|incompatible-pointer-types|pointer-arith|declaration-after-statement|unknown-warning-option|unguarded-availability(-new)?|partial-availability)$)/;
+
+/** The variables of the environment that change what a compiler or linker finds. */
+export const STEERING =
+  /^(PATH|CPATH|(C|CPLUS)_INCLUDE_PATH|(LD_)?LIBRARY_PATH|LD_RUN_PATH|COMPILER_PATH|GCC_EXEC_PREFIX|SDKROOT|REALGCC|OBJECT_MODE|\w+_DEPLOYMENT_TARGET|NIX_.*)$/;
+
+/** The command line of a probe, from the variables as they stand. `exported` is what the project adds to the environment. */
 export function compileFlagsFor(
   state: State,
-  runpath: RunpathPolicy,
-  { language = "c", cflags, libs }: CheckOptions,
-  { links, lenient, linkFlags = [], firstLibs = [], without }: Variation,
+  runpathOf: (words: readonly string[]) => readonly string[],
+  exported: Environment,
+  { language = "c", cflags, libs, werror }: CheckOptions,
+  { links, preprocesses, lenient: wanted, linkFlags = [], firstLibs = [], without }: Variation,
 ): CompileFlags {
-  const words = (name: string): string[] => state.words(name).filter((word) => !without?.test(word));
-  const { compiler, flags } = LANGUAGES[language];
-  const compile = [...words(flags), ...words("CPPFLAGS"), ...toWords(cflags), ...(lenient ? ["-w"] : [])];
+  const variables = { ...USUAL_VARIABLES, ...state.checkVariables };
+  const words = (names: readonly string[]): string[] =>
+    names
+      .flatMap((name) => state.words((language === "c++" && IN_CXX[name]) || name))
+      .filter((word) => !without?.test(word));
+  // A script runs $CPP, with no CFLAGS.
+  const usesCpp = preprocesses && state.asShell;
+  const cpp = usesCpp ? words(["CPP"]) : [];
+  const compiler = cpp.length > 0 ? cpp.filter((word) => word !== "-E") : words(variables.compiler);
+  const compile = [...words(usesCpp ? variables.preprocess : variables.compile), ...toWords(cflags)];
+  const ownLinkFlags = links ? words(variables.link) : [];
+
+  const fails = wanted !== "always" && (werror ?? (state.asShell && state.text(WERROR_VARIABLES[language]) !== ""));
+  const isFatal = state.asShell && [...compiler, ...compile, ...ownLinkFlags].some((word) => FATAL_WARNINGS.test(word));
+  const lenient = wanted === "always" || (wanted === true && !fails && !isFatal);
   let link: CompileFlags["link"];
   if (links) {
-    const own = words("LDFLAGS").map((word) =>
-      lenient ? word.replace("--fatal-warnings", "--no-fatal-warnings") : word,
-    );
-    const all = { flags: [...own, ...linkFlags], libs: [...firstLibs, ...libraryWords(libs), ...words("LIBS")] };
-    link = { ...all, runpath: computeRunpath(runpath, [...all.flags, ...all.libs], state.addedRunpath) };
+    const own = ownLinkFlags.map((word) => (lenient ? word.replace("--fatal-warnings", "--no-fatal-warnings") : word));
+    // A library that is tried goes where it would be prepended.
+    const at = Math.max(0, variables.libs.indexOf("LIBS"));
+    const tried = [...firstLibs, ...libraryWords(libs)];
+    const all = [...words(variables.libs.slice(0, at)), ...tried, ...words(variables.libs.slice(at))];
+    const flags = [...own, ...linkFlags];
+    link = { flags, libs: all, runpath: state.asShell ? [] : runpathOf([...flags, ...all]) };
   }
-  const made = { language, compiler: state.words(compiler), compile, link };
-  return { ...made, key: JSON.stringify(made) };
+  const steering = Object.entries(exported).filter(([name, value]) => value !== undefined && STEERING.test(name));
+  const env = Object.fromEntries(steering) as Record<string, string>;
+  return withKey({
+    language,
+    compiler,
+    compile,
+    link,
+    preprocesses: preprocesses === true,
+    lenient,
+    werror: fails,
+    env,
+  });
+}
+
+export function withKey({ language, compiler, compile, link, ...rest }: Omit<CompileFlags, "key">): CompileFlags {
+  const { preprocesses, lenient, werror, env } = rest;
+  const flags = { language, compiler, compile, link, preprocesses, lenient, werror, env };
+  return { ...flags, key: JSON.stringify(flags) };
 }

@@ -8,6 +8,14 @@ export interface CompileFlags {
   compile: readonly string[];
   /** Undefined for a probe that is only compiled. */
   link: { flags: readonly string[]; libs: readonly string[]; runpath: readonly string[] } | undefined;
+  /** The probe is only preprocessed. Its product is the text that comes out. */
+  preprocesses: boolean;
+  /** Warnings are turned off. */
+  lenient: boolean;
+  /** Any message of the compiler or linker fails the probe. */
+  werror: boolean;
+  /** What is added to the compiler's environment. */
+  env: Readonly<Record<string, string>>;
   /** Equal for flags that are equal. */
   key: string;
 }
@@ -49,12 +57,27 @@ export interface ProgramProbe {
   flags: CompileFlags;
   source: string;
   runs?: boolean;
+  /** How it is run: with more in its environment, and in the build directory itself, as `./conftest`. */
+  run?: { env: Readonly<Record<string, string>>; inPlace: boolean };
+  /** The source, messages and product stay in the build directory as `conftest.c`, `conftest.err` and so on. */
+  keep?: boolean;
+  /** Its answer is a `ProgramResult`. */
+  whole?: boolean;
   /** It does not see the macros defined so far. */
   bare?: boolean;
   /** Flags that differ between compilers. */
   needs?: "reportUnknownFlags" | "noLto";
   /** The answer of a build that succeeded, from what the compiler said and what it made. */
   judge?: (output: string, product: () => Buffer) => Answer;
+}
+
+export interface ProgramResult {
+  built: boolean;
+  /** What the compiler said. */
+  messages: string;
+  /** As a shell gives it: the program's if it ran, else the compiler's. */
+  status: number;
+  stdout: string;
 }
 
 /** A question for some other tool. */
@@ -70,10 +93,10 @@ export type Probe = CompilerProbe | TaskProbe;
  * The probe used a macro that an earlier check, not yet answered, may define. It must be asked
  * again when that is known.
  */
-export const TOO_EARLY = "too early";
+export const TOO_EARLY = Symbol("too early");
 
 /** A constant's value, or whether the probe succeeded. */
-export type Answer = boolean | number | typeof TOO_EARLY;
+export type Answer = boolean | number | string | ProgramResult | typeof TOO_EARLY;
 
 /** The macros that probes are built with. */
 export interface Macros {
@@ -83,7 +106,7 @@ export interface Macros {
 }
 
 /** The part of a check that asks probes, one after another. */
-export type Asking<T> = Generator<Probe, T, unknown>;
+export type Asking<T> = Generator<Probe | Probe[], T, unknown>;
 
 export function* succeeds(probe: CompilerProbe): Asking<boolean> {
   return (yield probe) !== false;
@@ -95,4 +118,28 @@ export function* measure(probe: CompilerProbe): Asking<number> {
 
 export function* perform<T>(start: () => Task<T>): Asking<T> {
   return (yield { kind: "task", start }) as T;
+}
+
+/** The preprocessor's output; undefined if it fails. The flags must be made with `preprocesses`. */
+export function* preprocessed(flags: CompileFlags, source: string): Asking<string | undefined> {
+  const answer = yield { kind: "program", flags, source, judge: (_, product) => product().toString() };
+  return typeof answer === "string" ? answer : undefined;
+}
+
+export function* resultOf(probe: ProgramProbe): Asking<ProgramResult> {
+  return (yield { ...probe, whole: true }) as ProgramResult;
+}
+
+/** Asks side by side, so that the probes can share compiler runs. */
+export function* together<T>(askings: readonly Asking<T>[]): Asking<T[]> {
+  const parts = askings.map((asking) => ({ asking, at: asking.next() }));
+  for (;;) {
+    const probes = parts.flatMap(({ at }) => (at.done ? [] : at.value));
+    if (parts.every(({ at }) => at.done)) return parts.map(({ at }) => at.value as T);
+    const answers = [...((yield probes) as unknown[])];
+    for (const part of parts) {
+      const { done, value } = part.at;
+      if (!done) part.at = part.asking.next(Array.isArray(value) ? answers.splice(0, value.length) : answers.shift());
+    }
+  }
 }

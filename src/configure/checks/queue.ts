@@ -1,15 +1,19 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Runner } from "../toolchain/runner.ts";
 import { all, type Task } from "../toolchain/task.ts";
+import type { Value } from "../toolchain/variables.ts";
+import { variablesBehind } from "./compile-flags.ts";
 import { type Asking, type Probe, TOO_EARLY } from "./probe.ts";
 import type { Solver } from "./solver.ts";
-import type { State } from "./state.ts";
+import type { Assignments, State } from "./state.ts";
 
 /** One call of `configure.ts`. */
 export interface Step {
   /** The variables that its probes depend on, and those that it may change. */
   reads?: readonly string[];
   writes?: readonly string[];
+  /** Those of `writes` whose values are known already. Nothing has to wait for them. */
+  assigns?: Readonly<Record<string, Value | undefined>>;
   /** The macros that it may define. */
   macros?: readonly string[];
   /** It may change anything, so nothing after it starts before it is committed. */
@@ -23,7 +27,9 @@ export interface Step {
 
 interface Progress {
   asking: Asking<unknown>;
-  at: IteratorResult<Probe, unknown>;
+  at: IteratorResult<Probe | Probe[], unknown>;
+  /** What the steps before it will have assigned. */
+  assumed: Assignments;
   /** Its probe used an unsettled macro, so it waits until it is first in the queue. */
   waitsForTurn: boolean;
 }
@@ -93,17 +99,23 @@ export class Queue {
   }
 
   /**
-   * Blocks until no step in front of `before` can change the variables. Gives false if that cannot
-   * be done, because one of those steps waits for code that cannot run meanwhile.
+   * Blocks until it is known what the steps in front of `before` will leave in the variables. Gives the values
+   * that are still to be assigned; undefined if one of those steps waits for code that cannot run meanwhile.
    */
-  settleNow(names: readonly string[], before?: Step): boolean {
+  settleNow(names: readonly string[], before?: Step): Assignments | undefined {
     try {
       for (;;) {
         this.commitReady();
         const earlier = this.steps.slice(0, this.positionOf(before));
-        const last = earlier.findLastIndex((step) => step.barrier || step.writes?.some((name) => names.includes(name)));
-        if (last < 0) return true;
-        if (earlier[0]?.held) return false;
+        const assigned = new Map<string, Value | undefined>();
+        const last = earlier.findLastIndex(({ barrier, writes = [], assigns = {} }) => {
+          if (barrier && !(names.length > 0 && names.every((name) => assigned.has(name)))) return true;
+          const open = writes.filter((name) => names.includes(name) && !assigned.has(name));
+          for (const name of open) assigned.set(name, assigns[name]);
+          return open.some((name) => !Object.hasOwn(assigns, name));
+        });
+        if (last < 0) return assigned;
+        if (earlier[0]?.held) return undefined;
         this.parts.runner.performBlocking(this.round(earlier.slice(0, last + 1)));
       }
     } catch (error) {
@@ -142,44 +154,62 @@ export class Queue {
   }
 
   private *round(steps: readonly Step[]): Task<void> {
+    const { state, batch } = this.parts;
     const written = new Set<string>();
     const macros: string[] = [];
-    const exact = new Map<Probe, Progress>();
-    const early = new Map<Probe, Progress>();
+    const exact: Progress[] = [];
+    const early: Progress[] = [];
+    let assumed: Assignments = new Map();
     let unsettled = 0;
     for (const [index, step] of steps.entries()) {
-      if (index > 0 && (step.barrier || steps[index - 1]?.barrier || !this.parts.batch)) break;
-      const progress = step.reads?.some((name) => written.has(name)) ? undefined : this.start(step);
+      if (index > 0 && (step.barrier || steps[index - 1]?.barrier || !batch)) break;
+      const waits = step.reads?.some((name) => variablesBehind(name, state).some((each) => written.has(each)));
+      const progress = waits ? undefined : this.start(step, assumed);
       if (progress && !progress.at.done) {
         if (!progress.waitsForTurn) {
-          early.set(progress.at.value, progress);
+          early.push(progress);
           unsettled = macros.length;
-        } else if (index === 0) exact.set(progress.at.value, progress);
+        } else if (index === 0) exact.push(progress);
       }
       for (const name of step.writes ?? []) written.add(name);
+      for (const name in step.assigns) written.delete(name);
+      if (step.assigns) assumed = new Map([...assumed, ...Object.entries(step.assigns)]);
       macros.push(...(step.macros ?? []));
     }
     yield* all([this.answer(exact, []), this.answer(early, macros.slice(0, unsettled))]);
   }
 
-  private start(step: Step): Progress | undefined {
-    if (step.ask && !this.progress.has(step)) {
-      const asking = step.ask();
-      this.progress.set(step, { asking, at: asking.next(), waitsForTurn: false });
+  private start(step: Step, assumed: Assignments): Progress | undefined {
+    const { ask } = step;
+    if (ask && !this.progress.has(step)) {
+      this.parts.state.assuming(assumed, () => {
+        const asking = ask();
+        this.progress.set(step, { asking, at: asking.next(), assumed, waitsForTurn: false });
+      });
     }
-    return this.progress.get(step);
+    const progress = this.progress.get(step);
+    if (progress) progress.assumed = assumed;
+    return progress;
   }
 
-  private *answer(asked: ReadonlyMap<Probe, Progress>, unsettled: readonly string[]): Task<void> {
-    if (asked.size === 0) return;
-    const answers = yield* this.parts.solver.solve([...asked.keys()], { defined: this.parts.state.macros, unsettled });
-    for (const [probe, progress] of asked) {
+  private *answer(waiting: readonly Progress[], unsettled: readonly string[]): Task<void> {
+    if (waiting.length === 0) return;
+    const { solver, state } = this.parts;
+    const asked = new Map(waiting.map((progress) => [progress, progress.at.value as Probe | Probe[]]));
+    const answers = yield* solver.solve([...asked.values()].flat(), { defined: state.macros, unsettled });
+    for (const [progress, probes] of asked) {
       // A blocking round may have overtaken this one.
-      if (progress.at.value !== probe) continue;
-      const answer = answers.get(probe);
-      if (answer === TOO_EARLY && unsettled.length > 0) progress.waitsForTurn = true;
+      if (progress.at.value !== probes) continue;
+      const found = [probes].flat().map((probe) => answers.get(probe));
+      if (found.includes(TOO_EARLY) && unsettled.length > 0) {
+        progress.waitsForTurn = true;
+        continue;
+      }
       // With nothing unsettled, whatever looked like poison is a plain failure.
-      else progress.at = progress.asking.next(answer === TOO_EARLY ? false : answer);
+      const plain = found.map((answer) => (answer === TOO_EARLY ? false : answer));
+      progress.at = state.assuming(progress.assumed, () =>
+        progress.asking.next(Array.isArray(probes) ? plain : plain[0]),
+      );
     }
   }
 }

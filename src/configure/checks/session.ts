@@ -2,18 +2,22 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { once } from "node:events";
 import { UserError, usageError } from "../../support/errors.ts";
 import type { LoadedProject } from "../load-project.ts";
+import type { Environment } from "../options/environment.ts";
 import type { Settings } from "../settings.ts";
 import type { Toolchain } from "../toolchain/discover.ts";
 import type { Runner } from "../toolchain/runner.ts";
+import { computeRunpath } from "../toolchain/runpath.ts";
 import type { Scratch } from "../toolchain/scratch.ts";
 import { isTask, type Task } from "../toolchain/task.ts";
+import { textOf, type Value } from "../toolchain/variables.ts";
 import type { CheckOptions } from "./api.ts";
 import { macroName } from "./c-text.ts";
 import type { Check } from "./check.ts";
 import { compileFlagsFor, MACROS, type Variation } from "./compile-flags.ts";
 import { defaultIncludes } from "./kinds/headers.ts";
-import { type Asking, type CompileFlags, perform } from "./probe.ts";
+import { type Asking, type CompileFlags, type ProgramProbe, perform } from "./probe.ts";
 import { Queue, type Step } from "./queue.ts";
+import { quietRuntime } from "./run-program.ts";
 import type { Solver } from "./solver.ts";
 import type { RecordKind, State } from "./state.ts";
 
@@ -86,7 +90,11 @@ export class Session {
   readonly runner: Runner;
   readonly scratch: Scratch;
   readonly watcher: Watcher | undefined;
-  private readonly flagsMade = new Map<string, CompileFlags>();
+  /** What the project adds to the environment of compilers and test programs. It may read the state. */
+  environment: () => Environment = () => ({});
+  /** Writes the outputs before `configure` has ended. */
+  writeOutputs: () => Promise<void> = async () => {};
+  private readonly runpaths = new Map<string, readonly string[]>();
   readonly queue: Queue;
   readonly records: CheckRecord[] = [];
   private readonly root: CallGroup = { parent: undefined, end: undefined, askedDefaults: false, lacks: [] };
@@ -107,6 +115,9 @@ export class Session {
     this.scratch = parts.scratch;
     this.watcher = parts.watcher;
     this.queue = new Queue({ ...parts, batch: settings.batch });
+    // A script owns every name that starts so. Other projects have only what `keep` leaves.
+    const kept = this.state.asShell ? /^conftest/ : /^conftest(\.(c|cpp|err|o|exe))?$/;
+    this.scratch.alsoRemove((name) => kept.test(name));
   }
 
   /** The line of `configure.ts` that is running now. It costs a stack trace. */
@@ -114,11 +125,38 @@ export class Session {
 
   /** The command line of a probe. Only a check's `ask` may call this, since it reads the state. */
   compileFlags(options: CheckOptions, variation: Variation = {}): CompileFlags {
-    const { language, cflags, libs } = options;
-    const key = JSON.stringify([this.state.revision, language, cflags, libs, variation, variation.without?.source]);
-    const flags = this.flagsMade.get(key) ?? compileFlagsFor(this.state, this.toolchain.runpath, options, variation);
-    this.flagsMade.set(key, flags);
-    return flags;
+    const runpathOf = (words: readonly string[]): readonly string[] => {
+      const { addedRunpath } = this.state;
+      const key = JSON.stringify([words, addedRunpath]);
+      const runpath = this.runpaths.get(key) ?? computeRunpath(this.toolchain.runpath, words, addedRunpath);
+      this.runpaths.set(key, runpath);
+      return runpath;
+    };
+    const given = this.settings.toolchain.environment;
+    const changed = Object.entries(this.environment()).filter(([name, value]) => value !== given[name]);
+    return compileFlagsFor(this.state, runpathOf, Object.fromEntries(changed), options, variation);
+  }
+
+  /** What makes a program probe run. An imported project's runs where its script's would: give that check `barrier`. */
+  running(): Pick<ProgramProbe, "runs" | "run"> {
+    const exported = Object.entries(this.environment()).filter(([, value]) => value !== undefined);
+    const env = Object.fromEntries(exported) as Record<string, string>;
+    const quiet = quietRuntime({ ...this.settings.toolchain.environment, ...env });
+    return { runs: true, run: { env: { ...env, ...quiet }, inPlace: this.state.asShell } };
+  }
+
+  /** The answer that a cache variable gives. In an imported project, earlier checks and the project set it too. */
+  presetValue(name: string): string | undefined {
+    const { state, settings } = this;
+    if (!state.asShell) return settings.given(name);
+    const value = state.value(name);
+    return value !== undefined ? textOf(value) : state.wasUnset(name) ? undefined : settings.given(name);
+  }
+
+  /** Sets a variable in this call's turn; undefined unsets it. */
+  assign(name: string, value: Value | undefined): void {
+    const commit = (): void => (value === undefined ? this.state.unset(name) : this.state.set(name, value));
+    this.add({ writes: [name], assigns: { [name]: value }, commit });
   }
 
   /** Runs `configure`, then all that it left unawaited. A failure of an earlier call wins over what it throws. */
@@ -230,9 +268,9 @@ export class Session {
    * awaited this can only be a guess, which stops the run if it proves wrong.
    */
   read<T>(names: readonly string[], what: string, reader: () => T): T {
-    const certain = this.queue.settleNow(names, this.group.end);
-    const value = reader();
-    if (certain) return value;
+    const assigned = this.queue.settleNow(names, this.group.end);
+    const value = this.state.assuming(assigned, reader);
+    if (assigned) return value;
     const place = this.place();
     this.add({
       commit() {
@@ -246,53 +284,79 @@ export class Session {
     return value;
   }
 
-  check<T>(check: Check<T>): Promise<T> {
+  /** Asks which of the default includes compile, unless an earlier call has. */
+  askDefaultIncludes(): void {
     const { group } = this;
-    if (check.usesDefaultIncludes && !group.askedDefaults) {
-      group.askedDefaults = true;
-      if (!this.state.defaultIncludes) void this.check(defaultIncludes());
-    }
-    const { watcher } = this;
+    if (group.askedDefaults) return;
+    group.askedDefaults = true;
+    if (!this.state.defaultIncludes) void this.check(defaultIncludes(this.project.autoconf));
+  }
+
+  check<T>(check: Check<T>): Promise<T> {
+    const { group, watcher, state } = this;
+    if (check.usesDefaultIncludes === true || (check.usesDefaultIncludes && !state.asShell)) this.askDefaultIncludes();
     const macros = [...(check.macro === undefined ? [] : [check.macro]), ...(check.otherMacros ?? [])];
     const watched = watcher && [...macros, check.subject].includes(watcher.name) ? { place: this.place() } : undefined;
-    const preset = this.presetOf(check);
-    const ask = (): Asking<T> => check.ask(this);
+    const variable = (state.asShell && check.preset?.scriptName) || check.preset?.name;
+    const variables = variable === undefined ? [] : [variable];
+    // What the user gave is judged at once, so that a mistake is told with its place.
+    const given = state.asShell ? undefined : this.presetOf(check, variable);
+    const session = this;
+    function* ask(): Asking<{ found: T; isPreset?: boolean }> {
+      return given ?? ((state.asShell && session.presetOf(check, variable)) || { found: yield* check.ask(session) });
+    }
     return new Promise((resolve) => {
       const commit = (result: unknown): void => {
-        const found = preset ? preset.found : (result as T);
-        const record = this.conclude(check, found, preset?.name, group);
-        if (watched) watcher?.saw({ ...watched, record, ...(preset ? {} : { ask }) });
+        const { found, isPreset } = result as { found: T; isPreset?: boolean };
+        const record = this.conclude(check, found, variable, isPreset === true, group);
+        if (watched) watcher?.saw({ ...watched, record, ...(isPreset ? {} : { ask }) });
         this.apply(check, found);
         if (check.invalidatesLaterChecks?.(found)) this.queue.restart();
         this.queue.deliver(() => resolve(found));
       };
-      const writes = [...(check.writes ?? []), ...(check.preset ? [check.preset.name] : [])];
       this.add({
-        reads: check.reads,
-        writes,
+        reads: state.asShell ? [...check.reads, ...variables] : check.reads,
+        writes: [...(check.writes ?? []), ...variables],
         macros: check.invalidatesLaterChecks ? macros.filter(canBePoisoned) : macros,
+        barrier: check.barrier === true,
+        ask,
         commit,
-        ...(preset ? {} : { ask }),
       });
     });
   }
 
-  private presetOf<T>({ preset }: Check<T>): { name: string; found: T } | undefined {
-    const given = preset && this.settings.given(preset.name);
+  private presetOf<T>({ preset }: Check<T>, name: string | undefined): { found: T; isPreset: true } | undefined {
+    const given = name === undefined ? undefined : this.presetValue(name);
     if (!preset || given === undefined) return undefined;
-    const found = preset.parse(given);
-    if (found === undefined)
-      throw usageError(`${preset.name}=${given} makes no sense`, `Set it to ${preset.expected}.`);
-    return { name: preset.name, found };
+    const found = preset.parse(given) ?? (this.state.asShell ? preset.otherwise?.(given) : undefined);
+    if (found === undefined) throw usageError(`${name}=${given} makes no sense`, `Set it to ${preset.expected}.`);
+    return { found, isPreset: true };
   }
 
-  private conclude<T>(check: Check<T>, found: T, preset: string | undefined, group: CallGroup): CheckRecord {
+  private conclude<T>(
+    check: Check<T>,
+    found: T,
+    variable: string | undefined,
+    isPreset: boolean,
+    group: CallGroup,
+  ): CheckRecord {
     const { kind, subject, question, lacks } = check;
     const answer = check.shown?.(found) ?? (isYes(check, found) ? "yes" : "no");
-    const record = { kind, subject, question, macro: check.macro ?? null, answer, ...(preset ? { preset } : {}) };
+    const record = {
+      kind,
+      subject,
+      question,
+      macro: check.macro ?? null,
+      answer,
+      ...(isPreset && variable ? { preset: variable } : {}),
+    };
     this.records.push(record);
-    if (check.preset) this.state.answers.set(check.preset.name, answer);
-    this.listener.checked(question, preset ? `(preset) ${answer}` : answer);
+    if (variable !== undefined) {
+      const asGiven = isPreset && this.state.asShell ? this.presetValue(variable) : undefined;
+      this.state.remember(variable, asGiven ?? check.preset?.spell?.(found) ?? answer);
+    }
+    if (!check.silent)
+      this.listener.checked(question, isPreset ? `(${this.state.asShell ? "cached" : "preset"}) ${answer}` : answer);
     if (lacks && !isYes(check, found)) group.lacks.push(typeof lacks === "string" ? lacks : lacks(found));
     return record;
   }

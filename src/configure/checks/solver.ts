@@ -1,5 +1,5 @@
 import { type Compiler, proveCompiler } from "../toolchain/compiler.ts";
-import { LANGUAGES, type Language } from "../toolchain/dialects.ts";
+import { dialectOf, LANGUAGES, type Language } from "../toolchain/dialects.ts";
 import type { Toolchain } from "../toolchain/discover.ts";
 import { findRunpathSpelling, type RunpathSpelling } from "../toolchain/runpath.ts";
 import type { Scratch } from "../toolchain/scratch.ts";
@@ -10,7 +10,15 @@ import { answerSnippets } from "./batch-snippets.ts";
 import { answerSymbols } from "./batch-symbols.ts";
 import { macroText } from "./c-text.ts";
 import type { Cache } from "./cache.ts";
-import { type Answer, type CompilerProbe, type Macros, type Probe, TOO_EARLY } from "./probe.ts";
+import {
+  type Answer,
+  type CompileFlags,
+  type CompilerProbe,
+  type Macros,
+  type Probe,
+  type SymbolProbe,
+  TOO_EARLY,
+} from "./probe.ts";
 
 type Answers = Map<Probe, unknown>;
 
@@ -47,7 +55,7 @@ export class Solver {
         tasks.push(keep(answers, probe, probe.start()));
         continue;
       }
-      const compiler = yield* this.compilerFor(probe.flags.language, probe.flags.compiler);
+      const compiler = yield* this.compilerBehind(probe.flags);
       const bare = probe.kind === "program" && probe.bare;
       // Only a compiler with poison can show that an answer does not hang on an unsettled macro.
       if (!compiler.dialect.gnuLike && macros.unsettled.length > 0 && probe.kind !== "symbol" && !bare) {
@@ -65,6 +73,18 @@ export class Solver {
     }
     yield* all([...[...groups.values()].map((group) => this.answerGroup(group, answers)), ...tasks]);
     return answers;
+  }
+
+  /** The compiler that the command starts with. A project may add flags to CC to try them, so those prove nothing. */
+  private *compilerBehind({ language, compiler: words, preprocesses }: CompileFlags): Task<Compiler> {
+    const starts = (known: Compiler): boolean =>
+      known.language === language &&
+      known.words.every((word, index) => word === words[index]) &&
+      (words[known.words.length] ?? "-").startsWith("-");
+    const known = [...this.compilers.values()].find(starts);
+    if (known) return known;
+    if (preprocesses) return { ...this.toolchain.compiler, language, words, dialect: dialectOf("") };
+    return yield* this.compilerFor(language, words);
   }
 
   *compilerFor(language: Language, words: readonly string[]): Task<Compiler> {
@@ -94,21 +114,38 @@ export class Solver {
     extra: readonly string[],
     macros: string,
   ): Task<CompileCommand> {
-    const flags = [...given.compile, ...extra, ...(given.link?.flags ?? [])];
+    const flags = [
+      ...given.compiler.slice(compiler.words.length),
+      ...given.compile,
+      ...(given.lenient ? ["-w"] : []),
+      ...extra,
+      ...(given.link?.flags ?? []),
+    ];
     flags.push(...(yield* this.runpathFlags(compiler, flags, given.link?.runpath ?? [])));
-    return { compiler, scratch: this.scratch, flags, libs: given.link?.libs, macros };
+    return {
+      compiler,
+      scratch: this.scratch,
+      flags,
+      libs: given.link?.libs,
+      macros,
+      preprocesses: given.preprocesses,
+      werror: given.werror,
+      env: given.env,
+    };
   }
 
   private *answerGroup(group: Group, answers: Answers): Task<void> {
-    const bucket = this.cache?.bucketFor(group.bench);
+    const bucket = group.bench.werror ? undefined : this.cache?.bucketFor(group.bench);
     const bench = bucket?.bench ?? group.bench;
     const probes = group.probes.filter((probe) => {
       const remembered = bucket?.recall(probe);
       if (remembered !== undefined) answers.set(probe, remembered);
       return remembered === undefined;
     });
-    const symbols = probes.filter((probe) => probe.kind === "symbol");
-    const snippets = probes.filter((probe) => probe.kind === "snippet").filter((probe) => !probe.unbatchable);
+    const symbols = probes.filter((probe) => probe.kind === "symbol" && probe.flags.lenient) as SymbolProbe[];
+    const snippets = probes
+      .filter((probe) => probe.kind === "snippet")
+      .filter((probe) => !probe.unbatchable && probe.flags.lenient);
     let batch: Task<Map<CompilerProbe, Answer>> | undefined;
     if (symbols.length > 1) batch = answerSymbols(bench, symbols);
     else if (snippets.length > 1 && bench.compiler.dialect.gnuLike) batch = answerSnippets(bench, snippets, this.jobs);

@@ -16,6 +16,18 @@ export function recordKind<T>(name: string): RecordKind<T> {
   return { name: `<${name}>` };
 }
 
+/** The variables whose words make up the command line of a check. CC and CFLAGS stand for CXX and CXXFLAGS in C++. */
+export interface CheckVariables {
+  compiler?: readonly string[];
+  compile?: readonly string[];
+  preprocess?: readonly string[];
+  link?: readonly string[];
+  libs?: readonly string[];
+}
+
+/** Values for variables; undefined unsets one. */
+export type Assignments = ReadonlyMap<string, Value | undefined>;
+
 /** All that the calls of `configure.ts` have decided so far. */
 export class State {
   variables: Map<string, Value>;
@@ -26,22 +38,62 @@ export class State {
   addedRunpath: string[] = [];
   /** The default includes that compile; undefined until that has been checked. */
   defaultIncludes: readonly string[] | undefined;
-  /** Grows with each change that could alter a compiler's command line. */
-  revision = 0;
+  checkVariables: CheckVariables = {};
+  /** Verbatim values are those of shell variables: split at blanks alone, and extended as a script would. */
+  readonly asShell: boolean;
+  private unsetNames = new Set<string>();
+  private assumed: Assignments | undefined;
   private records: [kind: string, item: unknown][] = [];
   private readonly tell: (change: string) => void;
 
-  constructor(variables: Map<string, Value>, tell: (change: string) => void) {
+  constructor(variables: Map<string, Value>, tell: (change: string) => void, asShell = false) {
+    this.asShell = asShell;
     this.variables = variables;
     this.tell = tell;
   }
 
+  /** Undefined for a variable that is not set, which differs from one that is empty. */
+  value(name: string): Value | undefined {
+    return this.assumed?.has(name) ? this.assumed.get(name) : (this.variables.get(name) ?? this.answers.get(name));
+  }
+
   text(name: string): string {
-    return textOf(this.variables.get(name) ?? this.answers.get(name));
+    return textOf(this.value(name));
   }
 
   words(name: string): readonly string[] {
-    return wordsOf(this.variables.get(name), name);
+    const value = this.value(name);
+    const isShellText = this.asShell && typeof value === "object" && "verbatim" in value;
+    return isShellText ? (value.verbatim.match(/[^ \t\n]+/g) ?? []) : wordsOf(value, name);
+  }
+
+  /** Whether the variable was last unset, so that what the user gave for it no longer counts. */
+  wasUnset(name: string): boolean {
+    return this.assumed?.has(name) ? this.assumed.get(name) === undefined : this.unsetNames.has(name);
+  }
+
+  /** Runs code that reads the variables as they will be once these assignments are made. */
+  assuming<T>(assignments: Assignments | undefined, reader: () => T): T {
+    const before = this.assumed;
+    this.assumed = assignments;
+    try {
+      return reader();
+    } finally {
+      this.assumed = before;
+    }
+  }
+
+  /** Stores an answer under the name of its cache variable, which in a script is a variable like any other. */
+  remember(name: string, answer: string): void {
+    if (this.asShell) this.store(name, { verbatim: answer });
+    else this.answers.set(name, answer);
+  }
+
+  unset(name: string): void {
+    this.variables.delete(name);
+    this.answers.delete(name);
+    this.unsetNames.add(name);
+    this.tell(`Unsetting ${name}`);
   }
 
   set(name: string, value: Value): void {
@@ -59,7 +111,6 @@ export class State {
 
   addRunpath(directory: string): void {
     this.addedRunpath.push(directory);
-    this.revision++;
     this.tell(`Adding ${directory} to the runpath`);
   }
 
@@ -86,17 +137,19 @@ export class State {
       records: [...this.records],
       addedRunpath: [...this.addedRunpath],
       defaultIncludes: this.defaultIncludes,
+      checkVariables: this.checkVariables,
+      unsetNames: new Set(this.unsetNames),
     };
-    return () => {
-      Object.assign(this, saved);
-      this.revision++;
-    };
+    return () => void Object.assign(this, saved);
   }
 
   private extend(name: string, before: readonly string[], after: readonly string[], change: string): void {
     const old = this.variables.get(name);
     const isVerbatim = typeof old === "object" && "verbatim" in old;
-    if (!isVerbatim && (holdsWords(name) || Array.isArray(old)))
+    if (this.asShell && (isVerbatim || old === undefined)) {
+      if (before.length + after.length > 0)
+        this.store(name, { verbatim: [...before, textOf(old), ...after].join(" ") });
+    } else if (!isVerbatim && (holdsWords(name) || Array.isArray(old)))
       this.store(name, [...before, ...this.words(name), ...after]);
     else {
       const text = [...before, textOf(old).trim(), ...after].filter(Boolean).join(" ");
@@ -107,6 +160,6 @@ export class State {
 
   private store(name: string, value: Value): void {
     this.variables.set(name, value);
-    this.revision++;
+    this.unsetNames.delete(name);
   }
 }

@@ -72,7 +72,7 @@ function writeUnit({ compiler, scratch }: CompileCommand, unit: Unit): Written {
   let source = includeText(unit.includes);
   let line = unit.includes.length;
   for (const [id, probe] of unit.probes.entries()) {
-    const text = probe.test ? testText(probe.test, id, true) : "";
+    const text = probe.test ? testText(probe.test, id, "shared") : "";
     source += text;
     for (const _ of text.matchAll(/\n/g)) lines.set(++line, probe);
   }
@@ -98,6 +98,7 @@ function* drive(
     words: [...words, to === ".s" ? "-S" : "-c", ...files],
     cwd: relocated ? bench.scratch.path : undefined,
     source,
+    env: bench.env,
   };
   return (yield* runCompiler(bench.compiler, command)).stderr;
 }

@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileError } from "../../support/errors.ts";
-import { makeDirectory, removeAbandonedStaging, stagingPath } from "../../support/files.ts";
+import { listDirectory, makeDirectory, removeAbandonedStaging, stagingPath } from "../../support/files.ts";
 
 /**
  * The folder for the programs of checks. It is in the build directory because /tmp may forbid
@@ -10,10 +10,13 @@ import { makeDirectory, removeAbandonedStaging, stagingPath } from "../../suppor
 export class Scratch {
   readonly path = stagingPath("checks");
   private count = 0;
+  private readonly litter: ((name: string) => boolean)[] = [];
+  private readonly before: ReadonlySet<string>;
 
   constructor() {
     removeAbandonedStaging(".");
     makeDirectory(this.path);
+    this.before = new Set(listDirectory("."));
   }
 
   /** A new path in the folder, relative to the build directory. */
@@ -31,7 +34,15 @@ export class Scratch {
     return path;
   }
 
+  /** Files with such names that appear in the build directory itself are removed with the folder. */
+  alsoRemove(isLitter: (name: string) => boolean): void {
+    this.litter.push(isLitter);
+  }
+
   remove(): void {
+    for (const name of listDirectory("."))
+      if (!this.before.has(name) && this.litter.some((isLitter) => isLitter(name)))
+        rmSync(name, { recursive: true, force: true });
     rmSync(this.path, { recursive: true, force: true, maxRetries: 3 });
   }
 }

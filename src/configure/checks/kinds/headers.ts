@@ -2,21 +2,23 @@
 
 import { UserError } from "../../../support/errors.ts";
 import type { PrologueOptions, TypeOptions } from "../api.ts";
-import { DEFAULT_INCLUDES, defaultIncludeText } from "../c-text.ts";
 import { type Check, macroFor, presetName, requireHeaderName, requireMacroName, snippet, yesOrNo } from "../check.ts";
 import { COMPILING } from "../compile-flags.ts";
+import { headerMacro, includesText, isOldAutoconf, standardHeaders } from "../default-includes.ts";
 import { type Asking, type Constant, measure, succeeds } from "../probe.ts";
 import type { Session } from "../session.ts";
 
 /** Words and stars, which cannot upset the parser for the tests that follow in a shared file. */
 const PLAIN_TYPE = /^[A-Za-z_][\w *]*$/;
 
-const common = { reads: COMPILING, usesDefaultIncludes: true };
+function common({ prologue }: PrologueOptions): Pick<Check<unknown>, "reads" | "usesDefaultIncludes"> {
+  return { reads: COMPILING, usesDefaultIncludes: prologue === undefined || "unless imported" };
+}
 
 export function header(name: string, options: PrologueOptions): Check<boolean> {
   requireHeaderName(name);
   return {
-    ...common,
+    ...common(options),
     kind: "header",
     subject: name,
     question: `for ${name}`,
@@ -28,31 +30,47 @@ export function header(name: string, options: PrologueOptions): Check<boolean> {
 }
 
 /** Which of the default includes compile. Until that is known, other checks assume that all do. */
-export function defaultIncludes(): Check<readonly string[]> {
-  const macroOf = (name: string): string => macroFor({}, "HAVE_", name) ?? "";
+export function defaultIncludes(autoconf: string | undefined): Check<readonly string[]> {
+  const headers = standardHeaders(autoconf);
+  const variables = headers.map((name) => presetName("header", name));
+  const stdc = isOldAutoconf(autoconf) ? ["ac_cv_header_stdc"] : [];
   return {
     kind: "default includes",
-    subject: DEFAULT_INCLUDES.join(" "),
+    subject: headers.join(" "),
     question: "for the standard headers",
-    reads: COMPILING,
-    otherMacros: [...DEFAULT_INCLUDES.map(macroOf), "STDC_HEADERS"],
+    reads: autoconf ? [...COMPILING, ...variables] : COMPILING,
+    writes: autoconf ? [...variables, ...stdc] : [],
+    otherMacros: [...headers.map(headerMacro), "STDC_HEADERS"],
     *ask(session) {
       if (session.state.defaultIncludes) return session.state.defaultIncludes;
-      const compileTogether = (headers: string[]): Asking<boolean> =>
-        succeeds(snippet(session, { prologue: defaultIncludeText(headers) }));
-      const wanted = DEFAULT_INCLUDES.filter((name) => session.settings.given(presetName("header", name)) !== "no");
+      const preset = (name: string): string | undefined => session.presetValue(presetName("header", name));
+      const compileTogether = (some: string[]): Asking<boolean> =>
+        succeeds(
+          snippet(
+            session,
+            { prologue: includesText(autoconf, some) },
+            undefined,
+            ...some.filter((name) => name === "memory.h"),
+          ),
+        );
+      const wanted = headers.filter((name) => preset(name) !== "no");
       if (yield* compileTogether(wanted)) return wanted;
       const found: string[] = [];
-      for (const name of wanted) if (yield* compileTogether([...found, name])) found.push(name);
+      for (const name of wanted)
+        if ((autoconf && preset(name) === "yes") || (yield* compileTogether([...found, name]))) found.push(name);
       return found;
     },
-    shown: (found) => (found.length === DEFAULT_INCLUDES.length ? "yes" : found.join(" ") || "no"),
-    invalidatesLaterChecks: (found) => found.length < DEFAULT_INCLUDES.length,
+    shown: (found) => (found.length === headers.length ? "yes" : found.join(" ") || "no"),
+    invalidatesLaterChecks: (found) => found.length < headers.length,
     apply(found, state) {
       if (state.defaultIncludes) return;
       state.defaultIncludes = found;
-      for (const name of found) state.define(macroOf(name), "1");
-      if (found.includes("stdlib.h") && found.includes("string.h")) state.define("STDC_HEADERS", "1");
+      const isStandard = found.includes("stdlib.h") && found.includes("string.h");
+      for (const name of found) state.define(headerMacro(name), "1");
+      if (isStandard) state.define("STDC_HEADERS", "1");
+      if (!autoconf) return;
+      for (const name of headers) state.remember(presetName("header", name), found.includes(name) ? "yes" : "no");
+      for (const name of stdc) state.remember(name, isStandard ? "yes" : "no");
     },
   };
 }
@@ -72,14 +90,14 @@ export function declaration(text: string, options: PrologueOptions): Check<boole
   const statement = `(void) ${name}${args && options.language === "c++" ? `(${args.join(", ")})` : ""};`;
   const test = { statement, unlessMacro: name.replaceAll(":", "_") };
   return {
-    ...common,
+    ...common(options),
     kind: "declaration",
     subject: text,
     question: `whether ${text} is declared`,
     lacks: `a declaration of ${text}`,
     macro: macroFor(options, "HAVE_DECL_", name),
     macroValue: (found) => (found ? "1" : "0"),
-    preset: yesOrNo(presetName("have_decl", name)),
+    preset: { ...yesOrNo(presetName("have_decl", name)), scriptName: presetName("have_decl", text) },
     ask: (session) =>
       succeeds({ ...snippet(session, options, test), unbatchable: args !== undefined || name.includes(":") }),
   };
@@ -100,7 +118,7 @@ function* isType(session: Session, name: string, options: PrologueOptions): Aski
 export function type(name: string, options: TypeOptions): Check<boolean> {
   const { fallback } = options;
   return {
-    ...common,
+    ...common(options),
     kind: "type",
     subject: name,
     question: `for ${name}`,
@@ -123,7 +141,7 @@ export function member(text: string, options: PrologueOptions): Check<boolean> {
   }
   const test = { statement: `static ${aggregate} xe_whole; (void) xe_whole.${path};` };
   return {
-    ...common,
+    ...common(options),
     kind: "member",
     subject: text,
     question: `for ${text}`,
@@ -140,7 +158,7 @@ export function member(text: string, options: PrologueOptions): Check<boolean> {
 
 function constant(kind: "sizeof" | "alignof", name: string, options: PrologueOptions, test: Constant): Check<number> {
   return {
-    ...common,
+    ...common(options),
     kind,
     subject: name,
     question: `${kind === "sizeof" ? "size" : "alignment"} of ${name}`,
@@ -150,6 +168,7 @@ function constant(kind: "sizeof" | "alignof", name: string, options: PrologueOpt
     preset: {
       name: presetName(kind, name),
       expected: "a number",
+      otherwise: () => 0,
       parse: (value) => (/^\d+$/.test(value) ? Number(value) : undefined),
     },
     ask: (session) => measure({ ...snippet(session, options, test), unbatchable: !PLAIN_TYPE.test(name) }),

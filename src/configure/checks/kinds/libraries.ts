@@ -95,6 +95,7 @@ export function searchLibraries(symbol: string, libraries: Words, options: Check
     preset: {
       name: presetName("search", symbol),
       expected: '"none required", no, or a flag such as -lm',
+      otherwise: (value) => value.match(/\S+/g) ?? [],
       parse: (value) =>
         value === "no" ? false : value === "none required" ? [] : /^-l\S+$/.test(value) ? [value] : undefined,
     },

@@ -4,6 +4,7 @@ import { UserError } from "../../../support/errors.ts";
 import type { CheckOptions } from "../api.ts";
 import { type Check, defaultsOf, macroFor, yesOrNo } from "../check.ts";
 import { COMPILING } from "../compile-flags.ts";
+import { isOldAutoconf } from "../default-includes.ts";
 import { type Asking, measure, succeeds } from "../probe.ts";
 import type { Session } from "../session.ts";
 
@@ -24,7 +25,7 @@ export function bigEndian(options: CheckOptions): Check<boolean> {
     reads: COMPILING,
     preset: yesOrNo("ac_cv_c_bigendian"),
     *ask(session) {
-      const flags = session.compileFlags(options, { lenient: true });
+      const flags = session.compileFlags(options, { lenient: "always" });
       const order = yield* measure({ kind: "program", flags, source, bare: true, needs: "noLto", judge });
       if (order === 1 || order === 2) return order === 2;
       throw new UserError("cannot tell the byte order from an object file", {
@@ -123,10 +124,18 @@ export function keyword(name: string): Check<string> {
     question: `for the keyword ${name}`,
     lacks: `the keyword ${name}`,
     macro: name,
+    preset: {
+      name: `ac_cv_c_${name}`,
+      expected: "yes, no or a spelling",
+      parse: (value) => (value === "yes" ? name : value === "no" ? "" : value),
+      spell: (spelling) => (spelling === "" ? "no" : known.spellings.length === 1 ? "yes" : spelling),
+    },
     macroValue: (spelling) => (spelling === name ? undefined : spelling),
     reads: COMPILING,
     *ask(session) {
-      for (const spelling of known.spellings)
+      // Older scripts prefer the shorter of the underscored forms.
+      const isOld = name === "restrict" && isOldAutoconf(session.project.autoconf);
+      for (const spelling of isOld ? ["__restrict", ...known.spellings] : known.spellings)
         if (yield* compiles(session, `${known.use.replaceAll("@", spelling)}\n`)) return spelling;
       return "";
     },

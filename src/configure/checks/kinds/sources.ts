@@ -4,30 +4,33 @@ import type { RunOptions } from "../api.ts";
 import { includeText } from "../c-text.ts";
 import { type Check, defaultsOf, includesOf, macroFor, yesOrNo } from "../check.ts";
 import { COMPILING, LINKING, PROGRAM_RUNS } from "../compile-flags.ts";
-import { succeeds } from "../probe.ts";
+import { resultOf, succeeds } from "../probe.ts";
+import type { Session } from "../session.ts";
 
 export function sourceCheck(
   kind: "compiles" | "links" | "runs",
   text: string,
   options: RunOptions,
-  place: () => string | undefined,
+  session: Session,
 ): Check<boolean> {
   const macro = macroFor(options);
   const subject = options.label ?? macro ?? "a test program";
   const runs = kind === "runs";
-  const where = runs && options.whenCross === undefined ? place() : undefined;
+  const where = runs && options.whenCross === undefined ? session.place() : undefined;
   const includes = includesOf(options);
+  let status: number | undefined;
   return {
     kind,
     subject,
     question: options.label ?? `whether ${macro ? `the test for ${macro}` : subject} ${kind}`,
     lacks: `a yes to ${options.label ? `the check ${options.label}` : `c.${kind}(${macro ?? "..."})`}`,
     macro,
+    barrier: options.keep === true || (runs && session.state.asShell),
     reads: kind === "compiles" ? COMPILING : runs ? [...LINKING, PROGRAM_RUNS] : LINKING,
     writes: runs ? [PROGRAM_RUNS] : [],
     usesDefaultIncludes: options.includes !== undefined,
     preset: options.preset === undefined ? undefined : yesOrNo(options.preset),
-    *ask(session) {
+    *ask() {
       if (runs && session.toolchain.isCross) {
         if (options.whenCross !== undefined) return options.whenCross;
         throw new UserError(`cannot run ${macro ? `the test for ${macro}` : "a test program"} when cross-compiling`, {
@@ -37,7 +40,13 @@ export function sourceCheck(
       }
       const headers = options.includes === undefined ? "" : defaultsOf(session) + includeText(includes);
       const flags = session.compileFlags(options, { links: kind !== "compiles" });
-      return yield* succeeds({ kind: "program", flags, source: `${headers}${text}\n`, runs });
+      const probe = { kind: "program", flags, source: `${headers}${text}\n`, keep: options.keep === true } as const;
+      if (!runs) return yield* succeeds(probe);
+      status = (yield* resultOf({ ...probe, ...session.running() })).status;
+      return status === 0;
+    },
+    apply(_, state) {
+      if (state.asShell && status !== undefined) state.remember("ac_retval", String(status));
     },
   };
 }

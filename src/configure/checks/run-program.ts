@@ -1,0 +1,76 @@
+// Running the program of a check, and leaving its files for a script's commands to look at.
+import { copyFileSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { constants } from "node:os";
+import { basename, dirname, extname, join, resolve } from "node:path";
+import { listDirectory } from "../../support/files.ts";
+import { LANGUAGES } from "../toolchain/dialects.ts";
+import { toolError } from "../toolchain/failure.ts";
+import { type Outcome, run, type Task } from "../toolchain/task.ts";
+import type { ProgramProbe, ProgramResult } from "./probe.ts";
+
+/** A leak or a profile says nothing of what the program was asked. A later option wins, so the user's own still count. */
+export function quietRuntime(environment: Readonly<Record<string, string | undefined>>): Record<string, string> {
+  const options = ["ASAN_OPTIONS", "LSAN_OPTIONS", "HWASAN_OPTIONS"];
+  return Object.fromEntries(options.map((name) => [name, `${environment[name] ?? ""}:detect_leaks=0`]));
+}
+
+/** Keeps and runs what a probe built, as far as it asks for that. */
+export function* useProgram(
+  probe: ProgramProbe,
+  built: Outcome & { product: string; source: string },
+  ok: boolean,
+): Task<ProgramResult> {
+  const messages = built.stderr;
+  const kept = `conftest${extname(built.product)}`;
+  const inPlace = probe.keep || probe.run?.inPlace;
+  if (inPlace) {
+    rmSync(kept, { force: true });
+    if (built.status === 0) copyFileSync(built.product, kept);
+  }
+  if (probe.keep) {
+    writeFileSync(probe.flags.language === "c" ? `conftest${LANGUAGES.c.suffix}` : "conftest.cpp", built.source);
+    writeFileSync("conftest.err", messages);
+  }
+  if (!ok || !probe.runs) return { built: ok, messages, status: ok ? 0 : built.status || 1, stdout: "" };
+
+  const cwd = inPlace ? "." : mirrorBuildDirectory(`${built.product}.run`, levelsUp(probe));
+  if (!inPlace) {
+    rmSync(join(cwd, kept), { force: true });
+    copyFileSync(built.product, join(cwd, kept));
+  }
+  const command = { words: [`./${kept}`], cwd, env: probe.run?.env ?? {}, isProbe: true };
+  const outcome = yield* run(command);
+  // A crash is the program's own answer. Being killed from outside, or never starting, is not.
+  const { fate, stdout } = outcome;
+  if (fate && (!fate.startsWith("SIG") || ["SIGKILL", "SIGTERM", "SIGINT", "SIGHUP", "SIGXFSZ"].includes(fate)))
+    throw toolError(`the program of a check could not run to its end: ${fate}`, command, outcome, "See config.log.");
+  const status = outcome.status ?? 128 + (constants.signals[fate as NodeJS.Signals] ?? 0);
+  return { built: true, messages, status, stdout };
+}
+
+/** How many folders above the build directory the program may reach by a relative path. */
+function levelsUp({ source, flags: { compiler, compile, link }, run }: ProgramProbe): number {
+  const words = [...compiler, ...compile, ...(link?.flags ?? []), ...(link?.libs ?? []), ...(link?.runpath ?? [])];
+  if (words.some((word) => word.startsWith("@"))) return Number.POSITIVE_INFINITY;
+  const paths = [...words, ...Object.values(run?.env ?? {}), ...(source.match(/"[^"\n]*"/g) ?? [])];
+  // One more, for a library's own runpath and for a path that a macro holds.
+  return 1 + Math.max(0, ...paths.map((path) => path.match(/(?<!\.)\.\.(?!\.)/g)?.length ?? 0));
+}
+
+/**
+ * Makes a folder of links that looks like the build directory, and its parents like that one's. A program that
+ * runs there finds all that it would in the build directory, and the files that it makes go with the scratch folder.
+ */
+function mirrorBuildDirectory(root: string, levels: number): string {
+  const chain = [process.cwd()];
+  for (let top = process.cwd(); chain.length <= levels && dirname(top) !== top; top = dirname(top))
+    chain.unshift(dirname(top));
+  let mirror = root;
+  for (const [index, real] of chain.entries()) {
+    mkdirSync(mirror);
+    const next = basename(chain[index + 1] ?? "");
+    for (const name of listDirectory(real)) if (name !== next) symlinkSync(resolve(real, name), join(mirror, name));
+    mirror = join(mirror, next);
+  }
+  return mirror;
+}
