@@ -5,7 +5,6 @@ import type { Cache } from "./checks/cache.ts";
 import { runpathOf } from "./checks/calls.ts";
 import type { Request, Session } from "./checks/session.ts";
 import { gatherConfiguration } from "./gather-configuration.ts";
-import { outputWriters } from "./outputs/calls.ts";
 import type { Configuration } from "./outputs/configuration.ts";
 import { generateOutputs, type Tools } from "./outputs/generate.ts";
 import { installationFile, isInstallationOurs, type Section, sectionsOf } from "./outputs/installation.ts";
@@ -61,7 +60,7 @@ export function configure(request: Request, circumstances: Circumstances): Promi
       session = await startSession(request, runner, scratch, { cache });
       const outputs = new OutputWriter(session, { runner, scratch, environment }, circumstances);
       writer = outputs;
-      outputWriters.set(session, () => outputs.write());
+      session.writeOutputs = () => outputs.write();
       await runChecks(session);
 
       const configuration = await outputs.plan();
@@ -142,7 +141,8 @@ class OutputWriter {
 
   /** The `last` files tell of success. If nothing can fail after the outputs, all are replaced together. */
   async write(last: () => FileToWrite[] = () => []): Promise<void> {
-    const { session, tools } = this;
+    const { session } = this;
+    const tools = { ...this.tools, environment: { ...this.tools.environment, ...session.environment() } };
     const { screen, launcher, recursion } = this.circumstances;
     await this.plan();
     session.runner.settings.signal.throwIfAborted();

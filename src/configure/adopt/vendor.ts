@@ -9,7 +9,7 @@ import { isTaken } from "./scaffold.ts";
 export const VENDORED = "xe-configure.cjs";
 const KEPT = "configure.autoconf";
 
-function vendoredFiles(bundle: Buffer): FileToWrite[] {
+export function vendoredFiles(bundle: Buffer): FileToWrite[] {
   return [
     { path: VENDORED, content: bundle },
     { path: "configure", content: renderTemplate(launcherTemplate, { bundle: VENDORED }), mode: 0o777 },

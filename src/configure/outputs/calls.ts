@@ -69,9 +69,6 @@ export interface OutputCalls {
   substituteFile(...names: string[]): void;
 }
 
-/** What `c.writeOutputs` does in each session. One that only explains a macro has none, and writes nothing. */
-export const outputWriters = new WeakMap<Session, () => Promise<void>>();
-
 export function outputCalls(session: Session): OutputCalls {
   const asAutoconf = session.project.autoconf !== undefined;
   let isWritten = false;
@@ -117,7 +114,7 @@ export function outputCalls(session: Session): OutputCalls {
     },
     writeOutputs() {
       isWritten = true;
-      return session.barrier(async () => outputWriters.get(session)?.());
+      return session.barrier(async () => session.writeOutputs());
     },
     substitute: (...names) => substituted(SUBSTITUTED, names),
     substituteFile: (...names) => substituted(SUBSTITUTED_FILES, names),

@@ -58,7 +58,16 @@ export function refuseOverwritingHandwritten(
 ): void {
   const ours = new Set(previous?.outputs.map(({ name }) => name));
   for (const { path, content, header, inputs } of files) {
-    if (header || inputs.length > 0 || ours.has(path) || !isFile(path) || !isAmongSources(path, srcdir)) continue;
+    const isByNameGenerated = /^\.|^(compile_commands\.json|libtool)$/.test(path);
+    if (
+      header ||
+      inputs.length > 0 ||
+      isByNameGenerated ||
+      ours.has(path) ||
+      !isFile(path) ||
+      !isAmongSources(path, srcdir)
+    )
+      continue;
     const present = readBytes(path);
     if (present.equals(content) || /generated/i.test(present.toString("latin1", 0, 1000))) continue;
     throw new UserError(`the output ${path} would overwrite a file that xe-configure did not write`, {

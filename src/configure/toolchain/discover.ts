@@ -10,6 +10,7 @@ import type { PkgConfig } from "./pkg-config.ts";
 import type { RunpathPolicy } from "./runpath.ts";
 import type { Scratch } from "./scratch.ts";
 import { type SiteDirectories, type SiteRequest, siteDirectories } from "./site.ts";
+import { asSysroot, sysrootIn } from "./sysroot.ts";
 import { run, type Task } from "./task.ts";
 import { canonicalMachine, isSameMachine, type Machine, thisMachine } from "./triple.ts";
 import { MAKE_REFERENCE, type Value, wordsOf } from "./variables.ts";
@@ -22,7 +23,7 @@ export interface ToolchainRequest {
   environment: Environment;
   site: SiteRequest;
   sysroot: string | undefined;
-  runpath: Omit<RunpathPolicy, "sysroot">;
+  runpath: Pick<RunpathPolicy, "enabled" | "fixed">;
   /** False under `--without-dynamic`. */
   dynamic: boolean;
 }
@@ -50,18 +51,20 @@ type Warn = (text: string) => void;
 /** Flags that make a compiler build for another machine. */
 const RETARGETS = /(^|\s)(-m(32|64|x32)|--?target|-arch)\b/;
 
-function machinesOf({ aliases }: ToolchainRequest): Machines {
-  const build = aliases.build ? canonicalMachine(aliases.build, "--build") : thisMachine();
-  const host = aliases.host ? canonicalMachine(aliases.host, "--host") : build;
-  const target = aliases.target ? canonicalMachine(aliases.target, "--target") : host;
-  const isCross = !isSameMachine(build, host);
-  const others = isCross ? [host.triple, `${host.cpu}-${host.os}`] : [];
+function* machinesOf({ aliases }: ToolchainRequest): Task<Machines> {
+  const build = aliases.build ? yield* canonicalMachine(aliases.build, "--build") : thisMachine();
+  const host = aliases.host ? yield* canonicalMachine(aliases.host, "--host") : build;
+  const target = aliases.target ? yield* canonicalMachine(aliases.target, "--target") : host;
+  const isAlike = isSameMachine(build, host);
+  // Yocto and Buildroot say that they cross-compile by naming both machines, with different vendors.
+  const isCross = !isAlike || Boolean(aliases.build && build.vendor !== host.vendor);
+  const others = isCross ? [host.triple, ...(isAlike ? [] : [`${host.cpu}-${host.os}`])] : [];
   return { build, host, target, isCross, hostPrefixes: aliases.host ? [...new Set([aliases.host, ...others])] : [] };
 }
 
 /** Chooses the tools, and proves that the C compiler works. */
 export function* discoverToolchain(request: ToolchainRequest, scratch: Scratch, warn: Warn): Task<Toolchain> {
-  const machines = machinesOf(request);
+  const machines = yield* machinesOf(request);
   const sysroot = sysrootOf(request);
   const variables = new Map([...machineVariables(request, machines), ...toolVariables(request, machines, warn)]);
   const words = (name: string): readonly string[] => wordsOf(variables.get(name), name);
@@ -97,22 +100,38 @@ export function* discoverToolchain(request: ToolchainRequest, scratch: Scratch, 
   const before = [...words("CPPFLAGS"), ...words("CFLAGS"), ...words("LDFLAGS")];
   const compiler = yield* proveCompiler("c", words("CC"), { before, libs: words("LIBS") }, scratch);
   // A library in LIBS may be one that only the runpath finds, and that is not yet known.
-  if (!machines.isCross)
-    yield* proveRunnable(
-      words("LIBS").length > 0 ? yield* proveCompiler("c", words("CC"), { before, libs: [] }, scratch) : compiler,
-    );
+  if (!machines.isCross) {
+    const plain =
+      words("LIBS").length > 0 ? yield* proveCompiler("c", words("CC"), { before, libs: [] }, scratch) : compiler;
+    // With only --host given, and another vendor in it, whether the program runs is the answer.
+    if (machines.build.vendor === machines.host.vendor) yield* proveRunnable(plain);
+    else machines.isCross = (yield* run({ words: [resolve(plain.proof.program)], isProbe: true })).status !== 0;
+    variables.set("cross_compiling", machines.isCross ? "yes" : "no");
+  }
   if (machines.isCross) yield* warnIfNative(compiler, before, machines, warn);
   variables.set("EXEEXT", compiler.programSuffix).set("OBJEXT", "o");
-  const pkgConfig = choosePkgConfig(request, machines, site, { sysroot, multiarch, variables });
+  const inFlags = sysrootIn([...words("CC"), ...before]);
+  const builtIn = machines.isCross && !inFlags ? yield* builtInSysroot(compiler, before) : undefined;
+  const sysroots = [inFlags ?? builtIn ?? [], asSysroot(request.given.get("PKG_CONFIG_SYSROOT_DIR")) ?? []].flat();
+  // Whoever names the sysroot in CC and has set pkg-config up for it is not overruled.
+  const isSetUp = ["PKG_CONFIG", "PKG_CONFIG_LIBDIR", "PKG_CONFIG_SYSROOT_DIR"].some((name) => request.given.has(name));
+  const forPackages = sysroot ?? (machines.isCross && !isSetUp ? (inFlags ?? builtIn) : undefined);
+  const pkgConfig = choosePkgConfig(request, machines, site, { sysroot: forPackages, multiarch, variables });
   return {
     ...machines,
     searchPath: request.environment.PATH,
     compiler,
     pkgConfig,
-    runpath: { ...request.runpath, sysroot },
+    runpath: { ...request.runpath, sysroots, isCross: machines.isCross },
     dynamic: request.dynamic,
     variables,
   };
+}
+
+/** The one that a cross compiler was built with, or that a wrapper adds, as Buildroot's does. */
+function* builtInSysroot({ words }: Compiler, flags: readonly string[]): Task<string | undefined> {
+  const { status, stdout } = yield* run({ words: [...words, ...flags, "-print-sysroot"] });
+  return status === 0 && isDirectory(stdout.trim()) ? asSysroot(stdout.trim()) : undefined;
 }
 
 /** A `CC` left in the environment would answer every check for the wrong machine. */
@@ -156,7 +175,7 @@ function toolVariables(
   const forHost = (variable: string, names: readonly string[]): string | undefined =>
     given.get(variable) || firstFound(hostToolNames(names, machines.hostPrefixes));
   // The build machine's compiler would answer for the wrong machine, unless a flag retargets it.
-  const mayUseNative = !machines.isCross || RETARGETS.test(given.get("CFLAGS") ?? "");
+  const mayUseNative = isSameMachine(machines.build, machines.host) || RETARGETS.test(given.get("CFLAGS") ?? "");
   const [cc, cxx] = [LANGUAGES.c, LANGUAGES["c++"]].map(
     ({ compiler, usual }) => forHost(compiler, usual) ?? (mayUseNative ? firstFound(usual) : undefined),
   );
@@ -182,7 +201,7 @@ function toolVariables(
 
 /** When cross-compiling with no pkg-config for the host, the build machine's is kept from its own directories. */
 function choosePkgConfig(
-  { given, environment }: ToolchainRequest,
+  { given, environment, sysroot: asked }: ToolchainRequest,
   { isCross, hostPrefixes }: Machines,
   site: SiteDirectories,
   { sysroot, multiarch, variables }: { sysroot: string | undefined; multiarch: string; variables: Map<string, Value> },
@@ -198,7 +217,9 @@ function choosePkgConfig(
 
   const env: Record<string, string> = {};
   const inSysroot = ["lib", "lib64", `lib/${multiarch}`, "share"].map((name) => `${sysroot}/usr/${name}/pkgconfig`);
-  if (sysroot) Object.assign(env, { PKG_CONFIG_SYSROOT_DIR: sysroot, PKG_CONFIG_LIBDIR: inSysroot.join(delimiter) });
+  // A pkg-config for the host knows its own sysroot, unless --with-sysroot names another.
+  if (sysroot && (!forHost || asked))
+    Object.assign(env, { PKG_CONFIG_SYSROOT_DIR: sysroot, PKG_CONFIG_LIBDIR: inSysroot.join(delimiter) });
   else if (isCross && !forHost) env.PKG_CONFIG_LIBDIR = "/nonexistent";
   for (const name of ["PKG_CONFIG_LIBDIR", "PKG_CONFIG_SYSROOT_DIR"]) {
     const value = given.get(name);

@@ -6,14 +6,17 @@ import { canonicalizePath } from "../options/paths.ts";
 import { type Compiler, EMPTY_PROGRAM, runCompiler } from "./compiler.ts";
 import { LANGUAGES } from "./dialects.ts";
 import type { Scratch } from "./scratch.ts";
+import { insideSysroot } from "./sysroot.ts";
 import type { Task } from "./task.ts";
 
 export interface RunpathPolicy {
   enabled: boolean;
   /** The user's own list, which takes the place of the computed one. */
   fixed: readonly string[] | undefined;
-  /** Directories under it are recorded as the host will see them. */
-  sysroot: string | undefined;
+  /** Directories under these are recorded as the host will see them. */
+  sysroots: readonly string[];
+  /** The host is another machine, so with a sysroot it has no directory that lies outside. */
+  isCross: boolean;
 }
 
 /** The loader's own directories, and where a cross toolchain keeps its copy of them. */
@@ -31,9 +34,10 @@ export function libraryDirectories(words: readonly string[]): string[] {
 /** The runpath for linking with these words: absolute directories, in order, once each. */
 export function computeRunpath(policy: RunpathPolicy, words: readonly string[], added: readonly string[]): string[] {
   if (!policy.enabled) return [];
-  const onHost = (path: string): string =>
-    policy.sysroot && path.startsWith(`${policy.sysroot}/`) ? path.slice(policy.sysroot.length) : path;
+  const { sysroots, isCross } = policy;
+  const onHost = (path: string): string => insideSysroot(path, sysroots) ?? path;
   const isNeeded = (path: string): boolean =>
+    !(isCross && sysroots.length > 0 && insideSysroot(path, sysroots) === undefined) &&
     listDirectory(path).some((name) => SHARED_LIBRARY.test(name)) &&
     ![path, realpathSync(path)].some((form) => SYSTEM_DIRECTORY.test(onHost(form)));
   const absolute = (path: string): string =>
@@ -41,10 +45,9 @@ export function computeRunpath(policy: RunpathPolicy, words: readonly string[], 
   const chosen =
     policy.fixed ??
     libraryDirectories(words)
-      .map((path) => resolve(path))
-      .filter(isNeeded)
-      .map(onHost);
-  const directories = [...new Set([...chosen, ...added].map(absolute))];
+      .map((path) => resolve(path.replace(/^(=|\$SYSROOT)/, () => sysroots[0] ?? "")))
+      .filter(isNeeded);
+  const directories = [...new Set([...chosen, ...added].map((path) => onHost(absolute(path))))];
   const impossible = directories.find((path) => path.includes(":"));
   if (impossible) {
     throw new UserError(`a runpath cannot hold ${impossible}, which has a colon`, {

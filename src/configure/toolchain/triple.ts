@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
 import { endianness, machine, release, type } from "node:os";
 import { usageError } from "../../support/errors.ts";
+import { isFile, listDirectory } from "../../support/files.ts";
+import { run, type Task } from "./task.ts";
 
 /** A kind of machine, such as `x86_64-pc-linux-gnu`. */
 export interface Machine {
@@ -13,40 +15,106 @@ export interface Machine {
   short: string;
 }
 
-const CPU_ALIASES: Record<string, string> = {
-  amd64: "x86_64",
-  x64: "x86_64",
-  arm64: "aarch64",
-  ppc: "powerpc",
-  ppc64: "powerpc64",
-  ppc64le: "powerpc64le",
+type Table = readonly (readonly [RegExp, string])[];
+
+/** Other names of processors. */
+const CPUS: Table = [
+  [/^(amd64|x64)$/, "x86_64"],
+  [/^(arm64|aarch64le)$/, "aarch64"],
+  [/^ppc(?:be)?(64le|64|le)?$/, "powerpc$1"],
+  [/^(?:xscale(e[bl])?|strongarm|thumb)$/, "arm$1"],
+];
+
+/** Names that stand for a whole machine. */
+const MACHINES: Readonly<Record<string, string>> = {
+  mingw32: "i686-pc-mingw32",
+  mingw64: "x86_64-pc-mingw64",
+  msys: "i686-pc-msys",
+  djgpp: "i586-pc-msdosdjgpp",
 };
 
-/** The first word of a system name that has two. */
-const KERNEL = /^(linux|uclinux|kfreebsd|knetbsd|nto)$/;
+const SYSTEMS: Table = [
+  [/^linux$/, "linux-gnu"],
+  [/^solaris$/, "solaris2"],
+  [/^sunos5/, "solaris2"],
+  [/^nto(-qnx.*)?$/, "nto-qnx"],
+];
 
-function usualVendor(cpu: string, os: string): string {
-  if (os.startsWith("darwin")) return "apple";
-  if (/^(i\d86|x86_64)$/.test(cpu)) return "pc";
-  if (cpu.startsWith("s390") || os.startsWith("aix")) return "ibm";
-  return os.startsWith("solaris") ? "sun" : "unknown";
+/** A system name that has two words. */
+const TWO_WORDS =
+  /^(linux-|uclinux-(uclibc|gnu)|nto-qnx|k\w+-gnu|netbsd\w*-(gnu|eabi)|cloudabi\w*-eabi|os2-emx|windows-)/;
+
+/** The vendor to give a `cpu-system` that names none. */
+const VENDORS: Table = [
+  [/^microblaze/, "xilinx"],
+  [/^vax-/, "dec"],
+  [/^s390x?-|-aix/, "ibm"],
+  [/-hpux/, "hp"],
+  [/-vxworks/, "wrs"],
+  [/-macos/, "apple"],
+];
+
+/** The machines for which these tables give what `config.sub` gives. */
+const USUAL_CPU =
+  /^(x86_64|i[3-7]86|aarch64(_be)?|arm(e[bl]|v\w+)?|powerpc(64)?(le)?|riscv(32|64)?|mips(isa)?(32|64)?(r[26])?(el)?|s390x?|sparc(64|v9)?|loongarch(32|64)|alpha|hppa(64)?|ia64|m68k|sh4?|arc|avr|bpf|csky|microblaze(el)?|msp430|nios2|nvptx|or1k|vax|wasm(32|64)|xtensa|z80)$/;
+const USUAL_SYSTEM =
+  /^(linux-|uclinux|k\w+-gnu|gnu|(free|net|open|midnight)bsd|dragonfly|darwin|macos|ios|mingw|cygwin|msys|msdos|windows|solaris2|aix|hpux|haiku|fuchsia|redox|rtems|vxworks|nto-qnx|wasi|emscripten|eabi|elf|none)/;
+
+function rewritten(text: string, table: Table): string {
+  const [pattern, replacement = ""] = table.find(([each]) => each.test(text)) ?? [];
+  return pattern ? text.replace(pattern, replacement) : text;
 }
 
-/** Fills in what a short name such as `s390x-linux-gnu` leaves out. `flag` is where the name was given. */
-export function canonicalMachine(name: string, flag: string): Machine {
-  if (!/^[\w.]+(-[\w.]+){1,3}$/.test(name)) {
-    throw usageError(
-      `${flag}=${name}: that is not the name of a machine`,
-      "Give CPU-SYSTEM, such as aarch64-linux-gnu.",
-    );
-  }
-  const [first = "", ...rest] = name.split("-");
-  const cpu = CPU_ALIASES[first] ?? first;
-  const givenVendor = rest.length > 1 && !KERNEL.test(rest[0] ?? "") ? rest.shift() : undefined;
-  const os = rest.join("-").replace(/^linux$/, "linux-gnu");
-  const vendor = givenVendor ?? usualVendor(cpu, os);
+function machineOf(cpu: string, vendor: string, os: string): Machine {
   const triple = `${cpu}-${vendor}-${os}`;
   return { triple, cpu, vendor, os, short: triple.split("-", 3).join("-") };
+}
+
+function fromTables(name: string): Machine {
+  const [first = "", ...rest] = (Object.hasOwn(MACHINES, name) ? (MACHINES[name] ?? "") : name).split("-");
+  const cpu = rewritten(first, CPUS);
+  if (rest.join("-") === "android-linux") return machineOf(cpu, "unknown", "linux-android");
+  const hasVendor = rest.length > 2 || (rest.length === 2 && !TWO_WORDS.test(rest.join("-")));
+  const named = hasVendor ? rest.shift() : /^(i\d86|x86_64)$/.test(cpu) ? "pc" : undefined;
+  const os = rewritten(rest.join("-"), SYSTEMS) || (cpu.startsWith("mips") ? "elf" : "none");
+  const usual = VENDORS.find(([pattern]) => pattern.test(`${cpu}-${os}`))?.[1] ?? "unknown";
+  return machineOf(cpu, named === undefined || named === "unknown" ? usual : named, os);
+}
+
+function notAMachine(name: string, flag: string): Error {
+  return usageError(
+    `${flag}=${name}: that is not the name of a machine`,
+    "Give CPU-SYSTEM, such as aarch64-linux-gnu.",
+  );
+}
+
+/**
+ * Fills in what a short name such as `s390x-linux-gnu` leaves out, as `config.sub` does. `flag` is where the
+ * name was given. The tables know the machines in use today. About any other, an installed `config.sub` is
+ * asked; and a name that it does not know either may just be newer than both.
+ */
+export function* canonicalMachine(name: string, flag: string): Task<Machine> {
+  if (!/^\w[\w.+]*(-[\w.+]*){0,3}$/.test(name) || name.endsWith("-")) throw notAMachine(name, flag);
+  const ours = fromTables(name);
+  const isWord = !name.includes("-");
+  if (USUAL_CPU.test(ours.cpu) && USUAL_SYSTEM.test(ours.os) && !isWord) return ours;
+  const script = installedConfigSub();
+  const asked = script === undefined ? undefined : yield* run({ words: ["sh", script, name] });
+  const [cpu = "", vendor = "", ...os] = asked?.stdout.trim().split("-") ?? [];
+  if (asked?.status === 0 && os.length > 0) return machineOf(cpu, vendor, os.join("-"));
+  if (isWord && !USUAL_CPU.test(ours.cpu)) throw notAMachine(name, flag);
+  return ours;
+}
+
+function installedConfigSub(): string | undefined {
+  const places = ["/usr/share", "/usr/local/share", "/opt/homebrew/share"].flatMap((share) =>
+    listDirectory(share)
+      .filter((name) => /^(misc|gnuconfig|automake-.*)$/.test(name))
+      .sort()
+      .reverse()
+      .map((name) => `${share}/${name}/config.sub`),
+  );
+  return places.find(isFile);
 }
 
 function linuxLibrary(cpu: string): string {
@@ -66,10 +134,10 @@ export function thisMachine(): Machine {
     system === "linux"
       ? `linux-${linuxLibrary(cpu)}`
       : system.replace(/\W/g, "") + (/^[\d.]+/.exec(release())?.[0] ?? "");
-  return canonicalMachine(`${cpu}-${os}`, "--build");
+  return fromTables(`${cpu}-${system === "darwin" ? "apple-" : ""}${os}`);
 }
 
-/** Whether programs for one machine are those of the other. The vendor's name makes no difference. */
+/** Whether the two have the same processor and system, whatever their vendors. */
 export function isSameMachine(one: Machine, other: Machine): boolean {
   const system = ({ os }: Machine): string => os.replace(/(?<=bsd|darwin)[\d.]+$/, "");
   return one.cpu === other.cpu && system(one) === system(other);

@@ -76,6 +76,25 @@ test("the shared-library flags build a library that a program can use", async ()
   expect(await sh("/", `ldd ${dir}/app`)).toContain(`${dir}/libtop.so`);
 });
 
+test.skipIf(!installed("s390x-linux-gnu-gcc"))("a cross build records no path of the build machine's", async () => {
+  const dir = scratch({
+    "configure.ts": project('c.set("seen", c.computeRunpath().join(":"));'),
+    wrapper: '#!/bin/sh\nexec s390x-linux-gnu-gcc --sysroot="${0%/*}/root" "$@"\n',
+    ...Object.fromEntries(["root/usr/lib", "root/opt/lib", "outside"].map((name) => [`${name}/libx.so`, ""])),
+  });
+  await sh(dir, "ln -s root staging");
+  const flags = `LDFLAGS=-L${dir}/root/usr/lib -L${dir}/staging/opt/lib -L${dir}/outside`;
+  for (const cc of [`${dir}/wrapper`, `s390x-linux-gnu-gcc --sysroot ${dir}/staging`])
+    expect((await configure(dir, ["--host=s390x-linux-gnu", `CC=${cc}`, flags])).variables.seen).toBe("/opt/lib");
+});
+
+test("protectLinkerFlags leaves the driver's own flags alone", () => {
+  const flags =
+    "-pipe -mthumb -stdlib=libc++ --target=arm-none-eabi -isysroot /sdk -arch arm64 -B/x -Wall -std=c11 @more a.lib";
+  expect(protectLinkerFlags(flags).join(" ")).toBe(flags);
+  expect(protectLinkerFlags("-Bstatic -melf_i386")).toEqual(["-Xlinker", "-Bstatic", "-Xlinker", "-melf_i386"]);
+});
+
 test("protectLinkerFlags wraps only what is meant for the linker", () => {
   expect(protectLinkerFlags("-L/x -z now -lm -Wl,-O1 -pthread --as-needed -Xlinker -s").join(" ")).toBe(
     "-L/x -Xlinker -z -Xlinker now -lm -Wl,-O1 -pthread -Xlinker --as-needed -Xlinker -s",
