@@ -32,6 +32,11 @@ export interface FlagOptions extends CheckOptions {
   variable?: string;
 }
 
+export interface LibraryOptions extends CheckOptions {
+  /** False to leave `LIBS` alone. */
+  add?: boolean;
+}
+
 export interface TypeOptions extends PrologueOptions {
   /** If there is no such type, its name is defined as this. */
   fallback?: string;
@@ -96,7 +101,7 @@ export interface CoreCalls {
   /** Defines `WORDS_BIGENDIAN`. Runs nothing. */
   bigEndian(options?: CheckOptions): Promise<boolean>;
   /** Whether the library links and has the function. Defines `HAVE_LIBM`, and prepends `-lm` to `LIBS`. */
-  library(name: string, symbol?: string, options?: CheckOptions): Promise<boolean>;
+  library(name: string, symbol?: string, options?: LibraryOptions): Promise<boolean>;
   /** Whether the function links as it is or with one of the libraries, which is then prepended to `LIBS`. */
   searchLibraries(symbol: string, libraries: Words, options?: CheckOptions): Promise<boolean>;
   /** Whether pkg-config knows `zlib >= 1.2`. Defines `HAVE_ZLIB`, and extends `CPPFLAGS` and `LIBS`. */

@@ -57,7 +57,7 @@ function checkCalls(session: Session) {
     sizeof: (name, options) => session.check(headers.sizeof(text(name), compiling(options, "prologue"))),
     alignof: (name, options) => session.check(headers.alignof(text(name), compiling(options, "prologue"))),
     bigEndian: (options) => ask(bigEndian(compiling(options))),
-    library: (name, symbol = "main", options = {}) => ask(library(text(name), text(symbol), compiling(options))),
+    library: (name, symbol = "main", options = {}) => ask(library(text(name), text(symbol), compiling(options, "add"))),
     searchLibraries: (symbol, libraries, options) => ask(searchLibraries(text(symbol), libraries, compiling(options))),
     package: (modules, options = {}) => ask(pkgConfigPackage(text(modules), known(options, ["define", "variable"]))),
     compilerFlag: (flag, options) => ask(compilerFlag(flag, compiling(options, "variable"))),

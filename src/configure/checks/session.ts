@@ -39,6 +39,8 @@ export interface Listener {
   changed(change: string): void;
   print(text: string): void;
   warn(text: string): void;
+  /** A line for the standard error, as it is. */
+  printError?(text: string): void;
 }
 
 /** A call that bears on a macro, at the moment before it takes effect. */

@@ -3,7 +3,7 @@
 import { UserError } from "../../../support/errors.ts";
 import { EMPTY_PROGRAM } from "../../toolchain/compiler.ts";
 import { SHARED_LIBRARY_FLAGS, type SharedLibraryFlags } from "../../toolchain/dialects.ts";
-import type { CheckOptions, Words } from "../api.ts";
+import type { CheckOptions, LibraryOptions, Words } from "../api.ts";
 import { includeText, stubCondition } from "../c-text.ts";
 import { type Check, defaultsOf, includesOf, macroFor, presetName, snippet, yesOrNo } from "../check.ts";
 import { LINKING, toWords } from "../compile-flags.ts";
@@ -65,7 +65,7 @@ export function replaceFunction(name: string, options: CheckOptions): Check<bool
   };
 }
 
-export function library(name: string, symbol: string, options: CheckOptions): Check<boolean> {
+export function library(name: string, symbol: string, options: LibraryOptions): Check<boolean> {
   const bare = name.replace(/^-l/, "");
   return {
     ...linking(symbol, options),
@@ -74,10 +74,10 @@ export function library(name: string, symbol: string, options: CheckOptions): Ch
     question: `for ${symbol} in -l${bare}`,
     lacks: withHeaders(`the library lib${bare} (-l${bare}) with ${symbol}`, options),
     macro: macroFor(options, "HAVE_LIB", bare),
-    writes: ["LIBS"],
+    writes: options.add === false ? [] : ["LIBS"],
     preset: yesOrNo(presetName("lib", `${bare}_${symbol}`)),
     ask: (session) => linksWith(session, symbol, options, [`-l${bare}`]),
-    apply: (found, state) => state.prepend("LIBS", found ? [`-l${bare}`] : []),
+    apply: (found, state) => state.prepend("LIBS", found && options.add !== false ? [`-l${bare}`] : []),
   };
 }
 
