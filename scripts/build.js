@@ -22,7 +22,7 @@ const common = {
   metafile: true,
   logLevel: "warning",
   plugins: [templates],
-  alias: { cliui: "./scripts/no-layout.js", "string-width": "./scripts/no-layout.js" },
+  alias: { "string-width": "./scripts/ascii-width.js" },
 };
 
 /** The licence of every package that a bundle holds. */
@@ -64,6 +64,7 @@ const single = await build({
   ...common,
   entryPoints: ["src/cli/xe-configure.ts"],
   format: "cjs",
+  alias: { ...common.alias, cliui: "./scripts/no-layout.js" },
   define: { "import.meta.url": "__file_url" },
   banner: { js: '"use strict";const __file_url=require("node:url").pathToFileURL(__filename).href;' },
   minify: true,

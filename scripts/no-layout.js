@@ -1,5 +1,4 @@
-// Stands in for the libraries with which yargs lays out help. Both commands print their own help
-// from templates, and those libraries take longer to load than yargs's parser.
+// Stands in for the library with which yargs lays out help. xe-configure prints its own from a template.
 export default function unavailable() {
   throw new Error("yargs's help layout is not bundled");
 }

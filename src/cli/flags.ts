@@ -1,5 +1,5 @@
 import { Parser } from "yargs/helpers";
-import { usageError } from "../support/errors.ts";
+import { type UserError, usageError } from "../support/errors.ts";
 import { didYouMean } from "../support/nearest.ts";
 
 export interface FlagTable {
@@ -15,9 +15,18 @@ export interface FlagTable {
   seeHelp: string;
 }
 
+/** Has yargs leave each word as it was typed. */
+export const LITERAL_WORDS = {
+  "camel-case-expansion": false,
+  "dot-notation": false,
+  "parse-numbers": false,
+  "parse-positional-numbers": false,
+  "strip-aliased": true,
+};
+
 /**
- * Reads a command line; any flag that is not in the table is a usage error. This takes yargs's parser
- * by itself: the rest of yargs lays out help, which comes from templates here, and slows every start.
+ * Reads a command line; any flag that is not in the table is a usage error. This takes yargs's parser by
+ * itself, since xe-configure's help depends on the project, and the rest of yargs would slow every start.
  */
 export function readFlags(
   args: readonly string[],
@@ -29,28 +38,22 @@ export function readFlags(
     string: [...valued],
     narg: Object.fromEntries(valued.map((flag) => [flag, 1])),
     alias: { ...table.aliases },
-    configuration: {
-      "boolean-negation": table.negation,
-      "camel-case-expansion": false,
-      "dot-notation": false,
-      "nargs-eats-options": table.dashedValues,
-      "parse-numbers": false,
-      "parse-positional-numbers": false,
-      "strip-aliased": true,
-    },
+    configuration: { ...LITERAL_WORDS, "boolean-negation": table.negation, "nargs-eats-options": table.dashedValues },
   });
-  if (error)
-    throw usageError(error.message.replace(/^Not enough arguments following: (.*)/, "--$1 needs a value"), seeHelp);
+  if (error) throw parserError(error.message, seeHelp);
   const { _, ...flags } = argv;
-  const known = [...switches, ...valued];
-  const stranger = Object.keys(flags).find((flag) => !known.includes(flag));
-  if (stranger === undefined) return { operands: _.map(String), flags };
+  rejectUnknownFlags(Object.keys(flags), [...switches, ...valued], seeHelp);
+  return { operands: _.map(String), flags };
+}
+
+export function parserError(message: string, seeHelp: string): UserError {
+  return usageError(message.replace(/^Not enough arguments following: (.*)/, "--$1 needs a value"), seeHelp);
+}
+
+export function rejectUnknownFlags(given: readonly string[], known: readonly string[], seeHelp: string): void {
+  const stranger = given.find((flag) => !known.includes(flag));
+  if (stranger === undefined) return;
   const typed = `${stranger.length > 1 ? "--" : "-"}${stranger}`;
-  throw usageError(
-    `unknown option ${typed}`,
-    didYouMean(
-      typed,
-      known.map((name) => `--${name}`),
-    ) + seeHelp,
-  );
+  const spellings = known.map((name) => `--${name}`);
+  throw usageError(`unknown option ${typed}`, didYouMean(typed, spellings) + seeHelp);
 }

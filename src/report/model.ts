@@ -80,7 +80,15 @@ const history = v.object({
   moreCommits: count,
   configuration: listOf(v.object({ setting: v.string(), before: maybeText, now: maybeText })),
   /** Oldest first, ending with this run. */
-  nights: listOf(v.object({ date, outcome: v.picklist(["passed", "failed", "interrupted"]), warnings: count })),
+  nights: listOf(
+    v.object({
+      date,
+      outcome: v.picklist(["passed", "failed", "interrupted", "unknown"]),
+      warnings: count,
+      /** How many of those are earlier warnings that the night's build did not reach. */
+      unreached: count,
+    }),
+  ),
 });
 
 /** What is read back is checked against this; a field that is absent takes its default. */
@@ -115,31 +123,6 @@ export type Cause = v.InferOutput<typeof cause>;
 export type LogSummary = v.InferOutput<typeof log>;
 export type StepResult = v.InferOutput<typeof stepSchema>;
 export type History = v.InferOutput<typeof history>;
-
-export const DIGEST_VERSION = 1;
-
-/** One report over many builders' reports. It is never read back. */
-export interface Digest {
-  formatVersion: typeof DIGEST_VERSION;
-  kind: "digest";
-  status: string;
-  subject: string;
-  date: string;
-  note: string | null;
-  counts: { builders: number; passed: number; failed: number; silent: number };
-  /** The failed first, then the silent, then the rest. One that has never reported has only a name and a state. */
-  builders: {
-    name: string;
-    state: "passed" | "failed" | "silent";
-    status: string | null;
-    date: string | null;
-    brokenSince: string | null;
-    counts: Record<keyof Report["counts"], number | null>;
-  }[];
-  /** The most widespread first. */
-  failures: { cause: Cause | null; builders: string[] }[];
-  skipped: { file: string; reason: string }[];
-}
 
 /** A report with any status of the user's own counts as failed if its logs show a failure. */
 export function hasFailed(report: Pick<Report, "status" | "cause">): boolean {

@@ -22,6 +22,18 @@ export interface ReportSettings {
   from?: string | undefined;
   /** `smtp://` or `smtps://`, then `user:password@host:port`. Without it, mail goes to the local `sendmail`. */
   smtp?: string | undefined;
+  /** For OAuth2 in place of a password: a refresh token. It needs `oauthClientId` and `oauthTokenUrl`. */
+  oauthRefreshToken?: string | undefined;
+  /** The application for which the refresh token was given. */
+  oauthClientId?: string | undefined;
+  /** That application's secret, if it has one. */
+  oauthClientSecret?: string | undefined;
+  /** Where the provider trades a refresh token for an access token. */
+  oauthTokenUrl?: string | undefined;
+  /** For OAuth2 with no refresh token: an access token that is still valid. */
+  oauthAccessToken?: string | undefined;
+  /** Attach the logs and `Installation` to the mail, with their secrets masked. */
+  attach?: boolean | undefined;
   /** Seconds of silence after which the mail is left in the outbox. */
   mailTimeout?: number | undefined;
   /** The verdict, in place of what the steps or logs show. */
@@ -67,7 +79,12 @@ export interface ReportSettings {
   silentAfter?: number | undefined;
 }
 
-/** Gives the default export of `build-report.config.ts` its type. */
+/**
+ * Gives the default export of `build-report.config.ts` its type.
+ *
+ * @example
+ * export default defineReport({ to: "list@example.org", steps: [{ name: "build", run: "make" }] });
+ */
 export function defineReport(settings: ReportSettings): ReportSettings {
   return settings;
 }

@@ -1,15 +1,16 @@
 import { setFlagsFromString } from "node:v8";
-import manifest from "../../../package.json" with { type: "json" };
 import { Masker, secretsIn } from "../../report/logs/secrets.ts";
-import { secretsOfUrl } from "../../report/mail/smtp-url.ts";
-import { UserError, usageError } from "../../support/errors.ts";
+import { mailSecrets } from "../../report/mail/smtp-url.ts";
+import { UserError } from "../../support/errors.ts";
 import { parseArguments } from "./arguments.ts";
-import { EXIT, print } from "./invocation.ts";
+import { type CommandName, spelled } from "./commands.ts";
+import { EXIT, type Invocation, print, tell } from "./invocation.ts";
 import { readSettingsFile } from "./settings-file.ts";
 
 /** Each is loaded only when it is asked for. */
-const COMMANDS = {
+const MODULES: Record<CommandName, () => Promise<{ run(invocation: Invocation): Promise<number> }>> = {
   compose: () => import("./compose.ts"),
+  run: () => import("./run.ts"),
   filter: () => import("./filter.ts"),
   nightly: () => import("./nightly.ts"),
   flush: () => import("./flush.ts"),
@@ -17,25 +18,29 @@ const COMMANDS = {
 };
 
 export async function buildReport(args: string[], signal: AbortSignal): Promise<number> {
-  const secrets = [...secretsIn(process.env), ...secretsOfUrl(process.env.XE_SMTP_URL)];
+  const secrets = [...secretsIn(process.env), ...mailSecrets({ smtp: process.env.XE_SMTP_URL })];
+  const warn = (text: string): void => tell({ masker: new Masker(secrets) }, `warning: ${text}`);
   try {
-    const { command, operands, config, settings: given } = parseArguments(args, process.env);
-    if (command === "help" || command === "version") {
-      await print(command === "help" ? (await import("./help.ts")).help() : `xe-build-report ${manifest.version}\n`);
+    const parsed = parseArguments(args, process.env);
+    if (typeof parsed === "string") {
+      await print(parsed);
       return EXIT.done;
     }
-    if ((command === "nightly" || command === "flush") && operands.length > 0) {
-      throw usageError(`${command} takes no operand, but was given "${operands[0]}"`, "See xe-build-report --help.");
-    }
-    secrets.push(...secretsOfUrl(given.smtp));
-    const saved = await readSettingsFile(config);
-    secrets.push(...secretsOfUrl(saved.smtp));
+    const { command, operands, config, isInteractive, settings: given, idleFlags } = parsed;
+    secrets.push(...mailSecrets(given));
+    const subject = command === "compose" ? "a report on logs" : `"${spelled(command)}"`;
+    for (const flag of idleFlags) warn(`--${flag} does nothing for ${subject}`);
+    const saved = await readSettingsFile(config, warn);
+    secrets.push(...mailSecrets(saved));
     const settings = { ...saved, ...given };
+    const isMail = isInteractive || settings.format === "eml" || [settings.to ?? []].flat().some(Boolean);
+    if (args.includes("--attach") && !isMail && !idleFlags.includes("attach"))
+      warn("--attach does nothing without --to");
     const stateDirectory = settings.stateDir || ".build-report";
-    const { run } = await COMMANDS[command]();
+    const { run } = await MODULES[command]();
     // Left alone, V8 lets the heap grow to four times what is alive, and a long report gives it the time to.
     if (command !== "filter") setFlagsFromString("--heap-growing-percent=25");
-    return await run({ operands, settings, stateDirectory, masker: new Masker(secrets), signal });
+    return await run({ operands, settings, isInteractive, stateDirectory, masker: new Masker(secrets), signal });
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     const masker = new Masker(secrets);

@@ -2,9 +2,10 @@ import { randomUUID } from "node:crypto";
 import { appendFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { isAbsolute, join, relative, resolve } from "node:path";
+import type { LogSource } from "../../report/logs/source.ts";
 import type { Correspondents } from "../../report/mail/addresses.ts";
-import type { Message, Thread } from "../../report/mail/message.ts";
-import { Outbox } from "../../report/mail/outbox.ts";
+import type { Attachment } from "../../report/mail/attachments.ts";
+import type { MailOptions, Message } from "../../report/mail/message.ts";
 import { parseSmtpUrl } from "../../report/mail/smtp-url.ts";
 import type { Report } from "../../report/model.ts";
 import { type Document, render } from "../../report/render/document.ts";
@@ -12,14 +13,13 @@ import { annotations, jobSummary, withCommandsStopped } from "../../report/rende
 import { BrokenTemplate, builtInTemplates, loadTemplates, type Templates } from "../../report/render/templates.ts";
 import { fileNameFor, toJson } from "../../report/stored.ts";
 import { fileError, UserError } from "../../support/errors.ts";
-import { writeFiles } from "../../support/files.ts";
-import { flushOutbox } from "./flush.ts";
+import { isFile, writeFiles } from "../../support/files.ts";
 import { EXIT, type Invocation, print, tell } from "./invocation.ts";
 
 /** Takes a finished report to its readers. A way that fails is told, and does not stop the others. */
 export class Delivery {
   private readonly invocation: Invocation;
-  private readonly templates: Templates;
+  readonly templates: Templates;
   private readonly correspondents: Correspondents | undefined;
   private readonly troubles = new Set<string>();
   private posted: { json: object; message: Message } | undefined;
@@ -34,13 +34,29 @@ export class Delivery {
   static async prepare(invocation: Invocation): Promise<Delivery> {
     const { settings } = invocation;
     const isMail = [settings.to ?? []].flat().some(Boolean) || settings.format === "eml";
-    if (isMail && settings.smtp) parseSmtpUrl(settings.smtp);
+    if ((isMail || invocation.isInteractive) && settings.smtp) parseSmtpUrl(settings.smtp, settings);
     const addresses = isMail ? await import("../../report/mail/addresses.ts") : undefined;
-    return new Delivery(invocation, await loadTemplates(settings.templates), addresses?.correspondentsOf(settings));
+    const templates = await loadTemplates(settings.templates, (text) => tell(invocation, `warning: ${text}`));
+    return new Delivery(invocation, templates, addresses?.correspondentsOf(settings));
   }
 
   get hasPosted(): boolean {
     return this.posted !== undefined;
+  }
+
+  /** The same delivery, to other recipients. */
+  to(correspondents: Correspondents): Delivery {
+    return new Delivery(this.invocation, this.templates, correspondents);
+  }
+
+  /** What `--attach` adds to a report's mail. A file that cannot be read is told, and the mail goes without any. */
+  async attachments(report: Report, logs: readonly LogSource[]): Promise<Attachment[]> {
+    const { settings, masker } = this.invocation;
+    if (!settings.attach || !this.correspondents) return [];
+    const { attachmentsOf } = await import("../../report/mail/attachments.ts");
+    const installation = settings.installation ?? "Installation";
+    const all = [...logs, ...(isFile(installation) ? [{ name: installation, from: installation, isText: true }] : [])];
+    return (await this.attempt(() => attachmentsOf(all, report.cause, masker))) ?? [];
   }
 
   noteTrouble(error: UserError): void {
@@ -49,27 +65,33 @@ export class Delivery {
   }
 
   /** Puts the mail in the outbox, if there is anyone to send it to, and gives its Message-ID. */
-  async post(document: Document, thread: Thread | undefined, templates = this.templates): Promise<string | undefined> {
+  async post(document: Document, options: MailOptions, templates = this.templates): Promise<string | undefined> {
     if (!this.correspondents?.to.length) return undefined;
-    const message = await this.messageOf(document, templates, thread);
+    const message = await this.messageOf(document, templates, options);
+    const { Outbox } = await import("../../report/mail/outbox.ts");
     new Outbox(this.invocation.stateDirectory).add(message);
     this.posted = { json: document.json, message };
     return message.messageId;
   }
 
   /** For a run that cannot simply be repeated: the built-in templates stand in for a broken one. */
-  async postAnyway(document: Document, thread: Thread): Promise<string | undefined> {
+  async postAnyway(document: Document, options: MailOptions): Promise<string | undefined> {
     try {
-      return await this.post(document, thread);
+      return await this.post(document, options);
     } catch (error) {
       if (!(error instanceof BrokenTemplate)) throw error;
       this.noteTrouble(error);
-      return this.post(document, thread, builtInTemplates);
+      return this.post(document, options, builtInTemplates);
     }
   }
 
   /** Prints the document, and leaves it where a digest or GitHub Actions will find it. */
-  async show(document: Document, report: Report | undefined, isPrinted: boolean): Promise<void> {
+  async show(
+    document: Document,
+    report: Report | undefined,
+    isPrinted: boolean,
+    options: MailOptions = {},
+  ): Promise<void> {
     const { publish, format = "text" } = this.invocation.settings;
     const { GITHUB_ACTIONS, GITHUB_STEP_SUMMARY, GITHUB_WORKSPACE = "." } = process.env;
     const isOnGitHub = GITHUB_ACTIONS === "true";
@@ -83,7 +105,7 @@ export class Delivery {
       const posted = this.posted?.json === document.json ? this.posted.message : undefined;
       const text =
         format === "eml"
-          ? (posted ?? (await this.messageOf(document, this.templates, undefined))).raw
+          ? (posted ?? (await this.messageOf(document, this.templates, options))).raw
           : render(document, format, this.templates);
       await print(isOnGitHub && format === "text" ? withCommandsStopped(String(text), randomUUID()) : text);
     });
@@ -99,26 +121,28 @@ export class Delivery {
     let status = EXIT.done;
     await this.attempt(async () => {
       if (!this.posted) return;
+      const { flushOutbox } = await import("./flush.ts");
       const flush = await flushOutbox({ ...this.invocation, signal });
-      const isWatched = process.stderr.isTTY && !this.invocation.settings.quiet;
+      const isWatched = this.invocation.isInteractive || (process.stderr.isTTY && !this.invocation.settings.quiet);
       if (isWatched) for (const recipients of flush.sent) tell(this.invocation, `sent to ${recipients.join(", ")}`);
       status = flush.status;
     });
     return this.troubles.size > 0 ? EXIT.failed : status;
   }
 
-  async attempt(work: () => unknown): Promise<void> {
+  async attempt<T>(work: () => T): Promise<Awaited<T> | undefined> {
     try {
-      await work();
+      return await work();
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       this.noteTrouble(error);
+      return undefined;
     }
   }
 
-  private async messageOf(document: Document, templates: Templates, thread: Thread | undefined): Promise<Message> {
+  private async messageOf(document: Document, templates: Templates, options: MailOptions): Promise<Message> {
     const { buildMessage } = await import("../../report/mail/message.ts");
-    return buildMessage(document, templates, this.correspondents as Correspondents, thread);
+    return buildMessage(document, templates, this.correspondents as Correspondents, options);
   }
 }
 

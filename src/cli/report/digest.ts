@@ -15,7 +15,7 @@ export async function run(invocation: Invocation): Promise<number> {
   const document = digestDocument(digest);
   const isAllWell = digest.status === "Success" && digest.skipped.length === 0;
   if (settings.mailOn !== "failure" || !isAllWell) {
-    await delivery.attempt(() => delivery.post(document, { name: "digest", previous: undefined }));
+    await delivery.attempt(() => delivery.post(document, { thread: { name: "digest", previous: undefined } }));
   }
   await delivery.show(document, undefined, !settings.quiet || !isAllWell);
   return delivery.send();

@@ -2,9 +2,12 @@ import { groupBy } from "../../report/diagnostics/compare.ts";
 import { Outbox } from "../../report/mail/outbox.ts";
 import { parseSmtpUrl } from "../../report/mail/smtp-url.ts";
 import type { Transport } from "../../report/mail/transport.ts";
+import type { ReportSettings } from "../../report/settings.ts";
 import { EXIT, type Invocation, print, tell } from "./invocation.ts";
 
 const DEFAULT_TIMEOUT = 30;
+/** RFC 5321 (4.5.3.2.6) gives a server ten minutes to take in a mail's text. */
+const DEFAULT_LAST_REPLY_TIMEOUT = 600;
 
 export async function run(invocation: Invocation): Promise<number> {
   const { status, sent } = await flushOutbox(invocation);
@@ -19,8 +22,8 @@ export async function flushOutbox(invocation: Invocation): Promise<{ status: num
   const outbox = new Outbox(invocation.stateDirectory);
   if (outbox.names.length === 0) return { status: EXIT.done, sent: [] };
   const timeout = settings.mailTimeout ?? DEFAULT_TIMEOUT;
-  const transport = await chooseTransport(settings.smtp, timeout);
-  const { sent, refusals, waiting, problems } = await outbox.flush(transport, timeout, signal);
+  const transport = await chooseTransport(settings, timeout);
+  const { sent, refusals, setAside, waiting, problems } = await outbox.flush(transport, timeout, signal);
   for (const problem of problems) tell(invocation, problem);
   const groups = groupBy(
     refusals,
@@ -29,6 +32,9 @@ export async function flushOutbox(invocation: Invocation): Promise<{ status: num
   for (const [fate, group] of groups) {
     const recipients = [...new Set(group.map(({ recipient }) => recipient))].join(", ");
     tell(invocation, `the mail to ${recipients} ${fate.replace(/[\0-\x1f]+/g, " ")}`);
+  }
+  if (setAside > 0) {
+    tell(invocation, `what was refused is kept in ${outbox.undelivered}; move it to ${outbox.directory} to try again`);
   }
   if (waiting > 0) {
     const mails = waiting === 1 ? "1 mail waits" : `${waiting} mails wait`;
@@ -39,7 +45,8 @@ export async function flushOutbox(invocation: Invocation): Promise<{ status: num
   return { status: isRefused ? EXIT.refused : waiting > 0 ? EXIT.waiting : EXIT.done, sent };
 }
 
-async function chooseTransport(url: string | undefined, timeout: number): Promise<Transport> {
-  if (url) return (await import("../../report/mail/smtp.ts")).smtpTransport(parseSmtpUrl(url), timeout);
-  return (await import("../../report/mail/sendmail.ts")).sendmailTransport(process.env, timeout);
+async function chooseTransport(settings: ReportSettings, seconds: number): Promise<Transport> {
+  if (!settings.smtp) return (await import("../../report/mail/sendmail.ts")).sendmailTransport(process.env, seconds);
+  const patience = { seconds, lastReplySeconds: settings.mailTimeout ?? DEFAULT_LAST_REPLY_TIMEOUT };
+  return (await import("../../report/mail/smtp.ts")).smtpTransport(parseSmtpUrl(settings.smtp, settings), patience);
 }

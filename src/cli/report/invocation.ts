@@ -5,6 +5,7 @@ import type { ReportSettings } from "../../report/settings.ts";
 export interface Invocation {
   operands: string[];
   settings: ReportSettings;
+  isInteractive: boolean;
   stateDirectory: string;
   masker: Masker;
   signal: AbortSignal;
@@ -17,6 +18,6 @@ export function print(text: string | Buffer): Promise<boolean> {
   return new Promise((resolve) => process.stdout.write(text, (error) => resolve(!error)));
 }
 
-export function tell({ masker }: Invocation, text: string): void {
+export function tell({ masker }: Pick<Invocation, "masker">, text: string): void {
   process.stderr.write(`xe-build-report: ${masker.mask(text)}\n`);
 }

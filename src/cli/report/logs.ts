@@ -4,7 +4,7 @@ import type { LogSource } from "../../report/logs/source.ts";
 import { fileError, UserError } from "../../support/errors.ts";
 import { isFile } from "../../support/files.ts";
 import { didYouMean } from "../../support/nearest.ts";
-import { COMMANDS } from "./arguments.ts";
+import { NAMED_COMMANDS } from "./commands.ts";
 import type { Invocation } from "./invocation.ts";
 
 const DEFAULT_LOGS = [
@@ -31,7 +31,7 @@ export function chooseLogs({ operands, settings, signal }: Invocation): LogSourc
     } catch (error) {
       const problem = fileError(error, "read", name);
       if (problem instanceof UserError)
-        problem.details.next = didYouMean(name, COMMANDS) + (problem.details.next ?? "");
+        problem.details.next = didYouMean(name, NAMED_COMMANDS) + (problem.details.next ?? "");
       throw problem;
     }
     return { name, from: name };

@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { compilePatterns } from "../../report/logs/patterns.ts";
 import { parseSmtpUrl } from "../../report/mail/smtp-url.ts";
-import { hasFailed } from "../../report/model.ts";
+import { hasFailed, isUnknown } from "../../report/model.ts";
 import { runNight } from "../../report/nightly/nightly.ts";
 import { defaultSteps } from "../../report/nightly/steps.ts";
 import { reportDocument } from "../../report/render/document.ts";
@@ -15,7 +15,7 @@ import { showProgress } from "./progress.ts";
 export async function run(invocation: Invocation): Promise<number> {
   const { settings, signal } = invocation;
   const steps = settings.steps?.length ? settings.steps : defaultSteps(configureCommand());
-  if (settings.smtp) parseSmtpUrl(settings.smtp);
+  if (settings.smtp) parseSmtpUrl(settings.smtp, settings);
   const delivery = await Delivery.prepare(invocation);
   let earlierMail = EXIT.done;
   const report = await runNight({
@@ -32,12 +32,16 @@ export async function run(invocation: Invocation): Promise<number> {
       if (!process.stderr.isTTY || settings.quiet) return;
       void showProgress(`[${steps.indexOf(step) + 1}/${steps.length}] ${step.name}`, result);
     },
-    post: (finished, thread) => delivery.postAnyway(reportDocument(finished), thread),
+    post: async (finished, logs, thread) =>
+      delivery.postAnyway(reportDocument(finished), {
+        thread,
+        attachments: await delivery.attachments(finished, logs),
+      }),
     onTrouble: (error) => delivery.noteTrouble(error),
   });
 
   const failed = hasFailed(report) || report.steps.some(({ outcome }) => outcome !== "passed");
-  await delivery.show(reportDocument(report), report, !settings.quiet || failed);
+  await delivery.show(reportDocument(report), report, !settings.quiet || failed || isUnknown(report));
   // An interrupted run is mailed all the same; a second interrupt leaves the mail in the outbox.
   const mail = await delivery.send(signal.aborted ? new AbortController().signal : signal);
   signal.throwIfAborted();

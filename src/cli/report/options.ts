@@ -1,44 +1,98 @@
 import { FORMATS, type ReportSettings } from "../../report/settings.ts";
+import type { CommandName } from "./commands.ts";
+import type { Kind } from "./values.ts";
 
-export type Kind =
-  | { type: "text" | "list" | "switch" }
-  | { type: "choice"; values: readonly string[] }
-  | { type: "number"; least: number; most?: number; isWhole: boolean };
+export type Option = Kind & {
+  help: string;
+  /** The heading under which `--help` lists it. */
+  group: string;
+  /** The commands for which it does something. */
+  commands: readonly CommandName[];
+};
 
 const text: Kind = { type: "text" };
 const list: Kind = { type: "list" };
 const onOff: Kind = { type: "switch" };
 const positive: Kind = { type: "number", least: Number.MIN_VALUE, isWhole: false };
+const whole = (least: number): Kind & { type: "number" } => ({ type: "number", least, isWhole: true });
+const oneOf = (...values: string[]): Kind => ({ type: "choice", values });
+
+const section =
+  (group: string, ...commands: CommandName[]) =>
+  (kind: Kind, help: string): Option => ({ ...kind, help, group, commands });
+
+const ON_A_BUILD: CommandName[] = ["compose", "run", "nightly"];
+const build = section("The report:", ...ON_A_BUILD);
+const report = section("The report:", ...ON_A_BUILD, "digest");
+const filter = section("The filter:", ...ON_A_BUILD, "filter");
+const mail = section("Mail:", ...ON_A_BUILD, "digest");
+const sending = section("Mail:", ...ON_A_BUILD, "digest", "flush");
+const oauth = section(
+  "OAuth2, best set as XE_BUILD_REPORT_OAUTH_REFRESH_TOKEN and so on:",
+  ...ON_A_BUILD,
+  "digest",
+  "flush",
+);
+const nightly = section("The history:", "nightly");
+const digest = section("The builders:", "digest");
 
 /** The settings that are also flags and environment variables. */
-export const OPTIONS: Record<Exclude<keyof ReportSettings, "steps" | "logs">, Kind> = {
-  to: list,
-  from: text,
-  smtp: text,
-  mailTimeout: { ...positive, most: 86_400 },
-  status: text,
-  subject: text,
-  note: text,
-  installation: text,
-  allRuns: onOff,
-  versionFile: text,
-  keep: list,
-  delete: list,
-  syntax: { type: "choice", values: ["js", "emacs"] },
-  caseSensitive: onOff,
-  context: { type: "number", least: 0, most: 40, isWhole: true },
-  format: { type: "choice", values: FORMATS },
-  templates: text,
-  baseline: text,
-  stateDir: text,
-  builder: text,
-  publish: text,
-  quiet: onOff,
-  mailOn: { type: "choice", values: ["always", "failure", "change"] },
-  history: { type: "number", least: 1, isWhole: true },
-  maxNewWarnings: { type: "number", least: 0, isWhole: true },
-  builders: list,
-  silentAfter: positive,
+export const SETTINGS: Record<Exclude<keyof ReportSettings, "steps" | "logs">, Option> = {
+  format: report(oneOf(...FORMATS), `${FORMATS.join(", ")} (default: text)`),
+  status: report(text, "WORD: a verdict in place of the one that is found"),
+  subject: report(text, "TEXT: the whole subject"),
+  note: report(text, "TEXT: a remark for the reader"),
+  installation: build(text, "FILE: the record of the configuration (default: Installation)"),
+  allRuns: build(onOff, "show every run in it, not only the last"),
+  versionFile: build(text, "FILE: the version, where there is no such record (default: version.sh)"),
+  baseline: build(text, "FILE: an earlier JSON report, for new and fixed warnings"),
+  context: build({ ...whole(0), most: 40 }, "N lines on each side of an error (default: 2)"),
+  templates: report(text, "DIR: Handlebars templates in place of the built-in ones"),
+  builder: build(text, "NAME of this machine or configuration"),
+  publish: build(text, "DIR in which to leave the JSON report, for a digest"),
+
+  keep: filter(list, "PATTERN: keep the lines that it touches (repeatable; replaces the defaults)"),
+  delete: filter(list, "PATTERN: then drop these, and mute their warnings (repeatable; --no-delete drops none)"),
+  syntax: filter(oneOf("js", "emacs"), "js or emacs, for those patterns (default: js)"),
+  caseSensitive: filter(onOff, "do not ignore case"),
+
+  to: mail(list, "ADDRESS of a recipient (repeatable); with none, nothing is sent"),
+  from: mail(text, "ADDRESS of the sender (default: USER@HOST)"),
+  attach: { ...mail(onOff, "attach the logs and Installation, with secrets masked"), commands: ON_A_BUILD },
+  mailOn: {
+    ...mail(oneOf("always", "failure", "change"), "always, failure or change (default: always)"),
+    commands: ["run", "nightly", "digest"],
+  },
+  smtp: sending(text, "smtp[s]://USER:PASSWORD@HOST:PORT, or set XE_SMTP_URL (default: the local sendmail)"),
+  mailTimeout: sending({ ...positive, most: 86_400 }, "SECONDS to wait for a silent server (default: 30)"),
+  stateDir: sending(text, "DIR for the outbox and the history (default: .build-report)"),
+
+  oauthRefreshToken: oauth(text, "TOKEN in place of the password in the SMTP URL"),
+  oauthClientId: oauth(text, "ID of the application that the token was given to"),
+  oauthClientSecret: oauth(text, "SECRET of that application, if it has one"),
+  oauthTokenUrl: oauth(text, "URL of the provider's token endpoint"),
+  oauthAccessToken: oauth(text, "TOKEN that is still valid, in place of those four"),
+
+  history: nightly(whole(1), "N runs to keep (default: 30)"),
+  maxNewWarnings: nightly(whole(0), "N: fail a run that has more new warnings"),
+
+  builders: digest(list, "NAME of a builder that should have reported (repeatable)"),
+  silentAfter: digest(positive, "HOURS after which a builder counts as silent (default: 36)"),
+
+  quiet: { ...sending(onOff, "print nothing when all is well"), group: "Options:" },
+};
+
+/** Every flag. Those that are not settings have no key in the settings file. */
+export const OPTIONS: Record<string, Option> = {
+  ...SETTINGS,
+  interactive: section("Mail:", "compose", "run")(onOff, "ask for the status and the recipients, edit, and confirm"),
+  config: section(
+    "Options:",
+    ...ON_A_BUILD,
+    "digest",
+    "flush",
+    "filter",
+  )(text, "FILE of settings (default: build-report.config.ts or .json)"),
 };
 
 export const STEP_KEYS: Record<string, Kind> = { name: text, run: text, timeout: positive, continueOnFailure: onOff };
@@ -49,32 +103,4 @@ export function flagOf(key: string): string {
 
 export function variableOf(key: string): string {
   return key === "smtp" ? "XE_SMTP_URL" : `XE_BUILD_REPORT_${flagOf(key).replaceAll("-", "_").toUpperCase()}`;
-}
-
-/** A flag's or a variable's text as the value that a settings file would have. */
-export function fromText(kind: Kind, value: unknown): unknown {
-  if (typeof value !== "string") return value;
-  if (kind.type === "number") return value.trim() === "" ? value : Number(value);
-  if (kind.type !== "switch") return value;
-  return /^(?:1|true|yes)$/i.test(value) || (/^(?:0|false|no)$/i.test(value) ? false : value);
-}
-
-/** What a value should have been, or undefined if it is right. */
-export function expectation(kind: Kind, value: unknown): string | undefined {
-  switch (kind.type) {
-    case "text":
-      return typeof value === "string" ? undefined : "a string";
-    case "list":
-      return [value].flat().every((item) => typeof item === "string") ? undefined : "a string or a list of strings";
-    case "switch":
-      return typeof value === "boolean" ? undefined : "true or false";
-    case "choice":
-      return kind.values.includes(value as string) ? undefined : `one of ${kind.values.join(", ")}`;
-    case "number": {
-      const { least, most = Number.MAX_SAFE_INTEGER, isWhole } = kind;
-      const fits = typeof value === "number" && value >= least && value <= most;
-      if (fits && (!isWhole || Number.isInteger(value))) return undefined;
-      return `${isWhole ? `a whole number from ${least}` : "a number above 0"}${kind.most ? ` up to ${most}` : ""}`;
-    }
-  }
 }

@@ -2,19 +2,25 @@ import type { ReportSettings, ReportStep } from "../../report/settings.ts";
 import { errorMessage, UserError } from "../../support/errors.ts";
 import { isFile } from "../../support/files.ts";
 import { didYouMean, rejectUnknownKeys } from "../../support/nearest.ts";
-import { readText } from "../../support/text.ts";
-import { expectation, type Kind, OPTIONS, STEP_KEYS } from "./options.ts";
+import { encodingNotice, readText } from "../../support/text.ts";
+import { SETTINGS, STEP_KEYS } from "./options.ts";
+import { expectation, type Kind } from "./values.ts";
 
 const DEFAULT_FILES = ["build-report.config.ts", "build-report.config.json"];
 const MAX_NAME_BYTES = 70;
 
 /** The settings in the named file, else in the first default one that exists, else none. */
-export async function readSettingsFile(named: string | undefined): Promise<ReportSettings> {
+export async function readSettingsFile(
+  named: string | undefined,
+  warn: (text: string) => void,
+): Promise<ReportSettings> {
   const path = named ?? DEFAULT_FILES.find(isFile);
   if (path === undefined) return {};
+  const notice = encodingNotice(path);
+  if (notice) warn(notice);
   const loaded = /\.[cm]?[jt]s$/i.test(path) ? await loadModule(path) : parseJson(path);
   const { steps, $schema: _schema, ...rest } = asRecord(loaded, "the settings", path);
-  const kinds = { ...OPTIONS, logs: { type: "list" } satisfies Kind };
+  const kinds = { ...SETTINGS, logs: { type: "list" } satisfies Kind };
   rejectUnknownKeys(rest, [...Object.keys(kinds), "steps"], "the settings", path);
   const settings: ReportSettings = checked(rest, kinds, "", path);
   return steps === undefined ? settings : { ...settings, steps: checkSteps(steps, path) };

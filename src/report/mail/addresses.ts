@@ -1,4 +1,5 @@
 import { hostname, userInfo } from "node:os";
+import { domainToASCII } from "node:url";
 import addressparser from "nodemailer/lib/addressparser";
 import { usageError } from "../../support/errors.ts";
 import type { ReportSettings } from "../settings.ts";
@@ -38,7 +39,12 @@ function parse(text: string, role: string): Mailbox[] {
       'Write it as list@example.org or "Name <list@example.org>", with commas between several.',
     );
   }
-  return mailboxes;
+  return mailboxes.map(({ name, address }) => ({ name, address: withAsciiDomain(address) }));
+}
+
+/** `a@bücher.example` as `a@xn--bcher-kva.example`, which every server takes. What cannot be converted is left. */
+export function withAsciiDomain(address: string): string {
+  return address.replace(/(?<=@)[^@]*[^\0-\x7f][^@]*$/, (domain) => domainToASCII(domain) || domain);
 }
 
 function localUser(): Mailbox {
@@ -48,5 +54,5 @@ function localUser(): Mailbox {
   } catch {
     // A container may run under a number that has no name.
   }
-  return { name: "", address: `${user}@${hostname()}` };
+  return { name: "", address: withAsciiDomain(`${user}@${hostname()}`) };
 }

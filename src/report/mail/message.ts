@@ -2,9 +2,10 @@ import { createHash, randomUUID } from "node:crypto";
 import MailComposer from "nodemailer/lib/mail-composer";
 import { shorten } from "../logs/lines.ts";
 import { type Document, type Layout, lay } from "../render/document.ts";
-import { fit } from "../render/room.ts";
+import { fit } from "../render/size-budget.ts";
 import type { Templates } from "../render/templates.ts";
 import type { Correspondents } from "./addresses.ts";
+import { type Attachment, MAX_ATTACHED_BYTES } from "./attachments.ts";
 
 export interface Message {
   messageId: string;
@@ -21,25 +22,33 @@ export interface Thread {
   previous: string | undefined;
 }
 
+export interface MailOptions {
+  thread?: Thread | undefined;
+  attachments?: Attachment[] | undefined;
+  /** What the user made of the report in an editor. It goes alone, since any other form would have what was taken out. */
+  edited?: { subject: string; text: string } | undefined;
+}
+
 /** As encoded. Together they stay under 90 kB, since Gmail clips a mail near 100. */
 const MAX_BYTES = { text: 27_000, html: 58_000 };
-const MAX_ATTACHMENT_BYTES = 4_000_000;
 const MAX_SUBJECT = 300;
+const PLAIN_TEXT = "text/plain; charset=utf-8";
 
 export async function buildMessage(
   document: Document,
   templates: Templates,
   { from, to }: Correspondents,
-  thread?: Thread,
+  { thread, attachments = [], edited }: MailOptions = {},
 ): Promise<Message> {
-  const within = (layout: Layout, bytes: number): { text: string; isCut: boolean } => {
-    const fits = (text: string): boolean => text.length <= bytes && encodedSize(text) <= bytes;
-    const fitted = fit((room) => lay(document, layout, templates, room), fits);
-    // A template of the user's may print what no room bounds.
-    return fits(fitted.text) ? fitted : { text: shorten(fitted.text, Math.floor(bytes / 10)), isCut: true };
-  };
-  const [text, html] = [within("text", MAX_BYTES.text), within("html", MAX_BYTES.html)];
-  const whole = text.isCut || html.isCut ? within("text", MAX_ATTACHMENT_BYTES).text : undefined;
+  const attached = attachments.reduce((sum, { content }) => sum + base64Size(content), 0);
+  const { whole, ...body } = edited
+    ? editedBody(edited.text)
+    : bodyOf(document, templates, MAX_ATTACHED_BYTES - attached);
+  const files = attachments.map((file) => ({
+    ...file,
+    contentType: PLAIN_TEXT,
+    contentTransferEncoding: "base64" as const,
+  }));
   const domain = /@([\w.-]+)$/.exec(from.address)?.[1] ?? "localhost";
   const messageId = `<${randomUUID()}@${domain}>`;
   // The root is never sent. It holds the thread together even where no state survives from night to night.
@@ -47,20 +56,58 @@ export async function buildMessage(
   const composer = new MailComposer({
     from,
     to,
-    subject: shorten(document.subject, MAX_SUBJECT),
+    subject: shorten(edited?.subject ?? document.subject, MAX_SUBJECT),
     messageId,
     inReplyTo: thread?.previous ?? root,
     references: [root, thread?.previous].filter((id) => id !== undefined),
     headers: { "Auto-Submitted": "auto-generated", "X-Mailer": "xe-build-report" },
-    text: text.text,
-    html: html.text,
+    ...body,
     textEncoding: "quoted-printable",
-    attachments: whole === undefined ? [] : [{ filename: `${document.kind}.txt`, content: whole }],
+    attachments: [...(whole === undefined ? [] : [{ filename: `${document.kind}.txt`, content: whole }]), ...files],
     disableFileAccess: true,
     disableUrlAccess: true,
   });
   const raw = (await composer.compile().build()).toString().replace(/\r?\n/g, "\r\n");
   return { messageId, from: from.address, to: to.map(({ address }) => address), raw };
+}
+
+interface Body {
+  text: string;
+  html?: string;
+  /** The long form, to attach, if the others had to be shortened. */
+  whole?: string | undefined;
+}
+
+function bodyOf(document: Document, templates: Templates, attachmentBytes: number): Body {
+  const within = (layout: Layout, bytes: number): { text: string; isCut: boolean } => {
+    const fitted = fit(
+      (budget) => lay(document, layout, templates, budget),
+      (text) => fits(text, bytes),
+    );
+    // A template of the user's may print what no budget bounds.
+    return fits(fitted.text, bytes) ? fitted : { text: cutToFit(fitted.text, bytes), isCut: true };
+  };
+  const [text, html] = [within("text", MAX_BYTES.text), within("html", MAX_BYTES.html)];
+  const whole = text.isCut || html.isCut ? within("text", attachmentBytes).text : undefined;
+  return { text: text.text, html: html.text, whole };
+}
+
+function editedBody(text: string): Body {
+  const bytes = MAX_BYTES.text + MAX_BYTES.html;
+  return fits(text, bytes) ? { text } : { text: cutToFit(text, bytes), whole: text };
+}
+
+function fits(text: string, bytes: number): boolean {
+  return text.length <= bytes && encodedSize(text) <= bytes;
+}
+
+/** No character takes more than ten bytes when it is encoded. */
+function cutToFit(text: string, bytes: number): string {
+  return shorten(text, Math.floor(bytes / 10));
+}
+
+function base64Size(text: string): number {
+  return Buffer.byteLength(text) * 1.37;
 }
 
 /** An upper bound for quoted-printable, with its soft line breaks. */

@@ -6,6 +6,7 @@ import { UserError } from "../../support/errors.ts";
 import { isFile, listDirectory, makeDirectory, removeAbandonedStaging, writeFiles } from "../../support/files.ts";
 import { waitForLock } from "../../support/lock.ts";
 import { DamagedFile, readStored, toJson } from "../stored.ts";
+import { withAsciiDomain } from "./addresses.ts";
 import type { Message } from "./message.ts";
 import type { Refusal, Transport } from "./transport.ts";
 
@@ -24,13 +25,19 @@ export interface Flush {
   /** For each mail that went out, to whom. */
   sent: string[][];
   refusals: Refusal[];
+  /** How many mails were refused for all their recipients, and moved to `undelivered/`. */
+  setAside: number;
   /** How many mails are still in the outbox. */
   waiting: number;
   /** What was wrong with the outbox itself. */
   problems: string[];
 }
 
-/** The mails that are not yet accepted: one file each, which names those who still have to get it. */
+/**
+ * The mails that are not yet accepted: one file each, which names those who still have to get it. A mail is written
+ * here before it is sent and struck off after, so a crash can repeat a mail but never lose one. A lock keeps two
+ * processes from sending the same file.
+ */
 export class Outbox {
   readonly directory: string;
   /** Where a mail goes that cannot be sent, so that it is not lost. */
@@ -56,7 +63,7 @@ export class Outbox {
 
   /** Tries each mail once. While another process is sending, it waits its turn for `patienceSeconds`. */
   async flush(transport: Transport, patienceSeconds: number, signal: AbortSignal): Promise<Flush> {
-    const flush: Flush = { sent: [], refusals: [], waiting: 0, problems: [] };
+    const flush: Flush = { sent: [], refusals: [], setAside: 0, waiting: 0, problems: [] };
     // Taking the lock also proves that the directory can be written, before anything is sent that must be struck off.
     const lock = await waitForLock(this.directory, "outbox", patienceSeconds, signal);
     if ("heldBy" in lock) flush.problems.push(`process ${lock.heldBy} is sending from ${this.stateDirectory}`);
@@ -83,8 +90,10 @@ export class Outbox {
     const reached = message.to.filter((recipient) => !refused.includes(recipient) && !deferred.includes(recipient));
     if (reached.length > 0) flush.sent.push(reached);
     flush.refusals.push(...refusals);
-    if (refused.length === message.to.length) this.setAside(name);
-    else if (deferred.length === 0) rmSync(join(this.directory, name), { force: true });
+    if (refused.length === message.to.length) {
+      this.setAside(name);
+      flush.setAside++;
+    } else if (deferred.length === 0) rmSync(join(this.directory, name), { force: true });
     else if (deferred.length < message.to.length) this.write(join(this.directory, name), { ...message, to: deferred });
     return !isUnreachable;
   }
@@ -92,7 +101,10 @@ export class Outbox {
   private read(name: string, flush: Flush): Message | undefined {
     const path = join(this.directory, name);
     try {
-      return isFile(path) ? readStored(path, "a mail", OUTBOX_VERSION, entrySchema) : undefined;
+      if (!isFile(path)) return undefined;
+      const { from, to, ...rest } = readStored(path, "a mail", OUTBOX_VERSION, entrySchema);
+      // The format allows an international domain as the user wrote it.
+      return { ...rest, from: withAsciiDomain(from), to: to.map(withAsciiDomain) };
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       const isDamaged = error instanceof DamagedFile;

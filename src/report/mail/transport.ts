@@ -16,6 +16,9 @@ export interface Attempt {
 /** Tries once to hand a mail over. It does not throw for a failure, and gives up when `signal` aborts. */
 export type Transport = (message: Message, signal: AbortSignal) => Promise<Attempt>;
 
-export function refuseAll(message: Message, reason: string, isPermanent: boolean): Refusal[] {
-  return message.to.map((recipient) => ({ recipient, reason, isPermanent }));
+/** How long a silent server is waited for. */
+export interface Patience {
+  seconds: number;
+  /** For the reply to the mail's text. To give up there may send the mail twice. */
+  lastReplySeconds: number;
 }

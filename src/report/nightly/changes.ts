@@ -1,6 +1,6 @@
 import { causeKey } from "../diagnostics/identity.ts";
 import { configurationChanges } from "../installation.ts";
-import { type History, hasFailed, type Report } from "../model.ts";
+import { type History, hasFailed, isUnknown, type Report } from "../model.ts";
 import type { ReportSettings } from "../settings.ts";
 import { commitsBetween } from "./git.ts";
 
@@ -30,9 +30,10 @@ export async function historyOf(report: Report, { latest, comparable }: Past, co
       ? { date: comparable.date, commit: comparable.history?.commit ?? null }
       : (comparable?.history?.lastGood ?? null);
   const [before, now] = [comparable?.installation.at(-1), report.installation.at(-1)];
-  const outcome = change === "interrupted" ? change : failed ? "failed" : "passed";
+  const outcome = change === "interrupted" ? change : failed ? "failed" : isUnknown(report) ? "unknown" : "passed";
   // Warnings that a broken build did not reach are still there.
-  const warnings = report.counts.warnings + report.unreached.length;
+  const unreached = report.unreached.length;
+  const warnings = report.counts.warnings + unreached;
   return {
     change,
     brokenSince: brokenBefore ?? (outcome === "failed" ? date : null),
@@ -40,11 +41,11 @@ export async function historyOf(report: Report, { latest, comparable }: Past, co
     commit,
     ...(await commitsBetween(lastGood?.commit, commit)),
     configuration: before && now ? configurationChanges(before, now).slice(0, MAX_CONFIGURATION_CHANGES) : [],
-    nights: [...(latest?.history?.nights ?? []).slice(1 - MAX_NIGHTS), { date, outcome, warnings }],
+    nights: [...(latest?.history?.nights ?? []).slice(1 - MAX_NIGHTS), { date, outcome, warnings, unreached }],
   };
 }
 
-function changeOf(report: Report, previous: Report | undefined): History["change"] {
+export function changeOf(report: Report, previous: Report | undefined): History["change"] {
   if (wasInterrupted(report)) return "interrupted";
   if (!previous?.date) return "first";
   if (!hasFailed(report)) return hasFailed(previous) ? "fixed" : "none";
@@ -52,9 +53,13 @@ function changeOf(report: Report, previous: Report | undefined): History["change
   return causeKey(report.cause) === causeKey(previous.cause) ? "still-broken" : "other-cause";
 }
 
-export function isWorthMailing(report: Report, mailOn: ReportSettings["mailOn"] = "always"): boolean {
-  if (mailOn !== "change") return mailOn === "always" || hasFailed(report);
-  return Boolean(report.counts.new) || !["none", "still-broken"].includes(report.history?.change ?? "");
+export function isWorthMailing(
+  report: Report,
+  mailOn: ReportSettings["mailOn"] = "always",
+  change = report.history?.change,
+): boolean {
+  if (mailOn !== "change") return mailOn === "always" || hasFailed(report) || isUnknown(report);
+  return Boolean(report.counts.new) || !["none", "still-broken"].includes(change ?? "");
 }
 
 /** Fails a passing run that has too many new warnings, with the first of them as the cause. */

@@ -6,14 +6,15 @@ import { isDirectory, isFile, statOf } from "../../support/files.ts";
 import { oneLine } from "../compose.ts";
 import { groupBy } from "../diagnostics/compare.ts";
 import { causeKey } from "../diagnostics/identity.ts";
-import { type Cause, DIGEST_VERSION, type Digest, hasFailed } from "../model.ts";
+import { DIGEST_VERSION, type Digest } from "../digest-model.ts";
+import { type Cause, hasFailed, isUnknown } from "../model.ts";
 import type { ReportSettings } from "../settings.ts";
 import { readReport } from "../stored.ts";
 
 type Builder = Digest["builders"][number];
 
 const DEFAULT_SILENT_HOURS = 36;
-const STATES: Builder["state"][] = ["failed", "silent", "passed"];
+const STATES: Builder["state"][] = ["failed", "silent", "unknown", "passed"];
 /** So that a whole state directory can be given. */
 const NOT_REPORTS = ["outbox", "undelivered", "node_modules"];
 
@@ -38,7 +39,8 @@ export async function makeDigest(paths: string[], settings: ReportSettings, sign
       const name = oneLine(report.builder ?? nameOf(file));
       const time = report.date ? Date.parse(report.date) : (statOf(file)?.mtimeMs ?? 0);
       if (time < (newest.get(name)?.time ?? time)) continue;
-      const state = time < silentBefore ? "silent" : hasFailed(report) ? "failed" : "passed";
+      const verdict = hasFailed(report) ? "failed" : isUnknown(report) ? "unknown" : "passed";
+      const state = time < silentBefore ? "silent" : verdict;
       const brokenSince = state === "failed" ? (report.history?.brokenSince ?? null) : null;
       const { counts, cause } = report;
       const date = new Date(time).toISOString();
@@ -54,13 +56,16 @@ export async function makeDigest(paths: string[], settings: ReportSettings, sign
     ...heard.map(({ cause: _cause, time: _time, ...builder }) => builder),
     ...expected.filter((name) => !newest.has(name)).map(neverHeard),
   ].sort((a, b) => STATES.indexOf(a.state) - STATES.indexOf(b.state));
-  const [failed = 0, silent = 0, passed = 0] = STATES.map((state) => builders.filter((b) => b.state === state).length);
+  const [failed = 0, silent = 0, unknown = 0, passed = 0] = STATES.map(
+    (state) => builders.filter((b) => b.state === state).length,
+  );
   const groups = groupBy(
     heard.filter(({ state }) => state === "failed"),
     ({ cause }) => causeKey(cause),
   );
-  const status = oneLine(settings.status || (failed + silent > 0 || passed === 0 ? "Failure" : "Success"));
-  const summary = `${passed} of ${builders.length} builders passed${silent ? `, ${silent} silent` : ""}`;
+  const isBad = failed + silent > 0 || builders.length === 0;
+  const status = oneLine(settings.status || (isBad ? "Failure" : unknown > 0 ? "Unknown" : "Success"));
+  const summary = `${passed} of ${builders.length} builders passed${silent ? `, ${silent} silent` : ""}${unknown ? `, ${unknown} unknown` : ""}`;
   return {
     formatVersion: DIGEST_VERSION,
     kind: "digest",
@@ -68,7 +73,7 @@ export async function makeDigest(paths: string[], settings: ReportSettings, sign
     subject: oneLine(settings.subject || `[${status}] ${summary}`),
     date: now.toISOString(),
     note: settings.note || null,
-    counts: { builders: builders.length, passed, failed, silent },
+    counts: { builders: builders.length, passed, failed, silent, unknown },
     builders,
     failures: [...groups.values()]
       .map((group) => ({ cause: group[0]?.cause ?? null, builders: group.map(({ name }) => name) }))

@@ -1,13 +1,18 @@
+/**
+ * One nightly run, made so that no night goes unreported. A journal is written before each step starts, saying what
+ * to report should the process be killed then. It is removed only once the mail is in the outbox. So the next run
+ * finds whatever was left half done, ends its processes, and finishes it by the same path as a run of its own.
+ * Once the build has begun, a file that cannot be stored is told to `onTrouble` and stops nothing.
+ */
 import { hostname } from "node:os";
 import { basename } from "node:path";
 import { UserError } from "../../support/errors.ts";
 import { isFile, writeFiles } from "../../support/files.ts";
 import { tryLock } from "../../support/lock.ts";
-import { compose } from "../compose.ts";
-import type { Ending, LogToRead } from "../diagnostics/analyse.ts";
+import type { LogToRead } from "../diagnostics/analyse.ts";
 import type { FilterPatterns } from "../logs/patterns.ts";
 import type { Masker } from "../logs/secrets.ts";
-import { SlowPattern } from "../logs/watchdog.ts";
+import type { LogSource } from "../logs/source.ts";
 import type { Thread } from "../mail/message.ts";
 import type { Report, StepResult } from "../model.ts";
 import type { ReportSettings, ReportStep } from "../settings.ts";
@@ -15,6 +20,7 @@ import { Archive, type Journal } from "./archive.ts";
 import { applyGate, historyOf, isWorthMailing } from "./changes.ts";
 import { currentCommit } from "./git.ts";
 import { endTree } from "./process-tree.ts";
+import { composeLeniently, endingOf } from "./step-report.ts";
 import { startStep, stepEnvironment, unrun } from "./steps.ts";
 
 export interface Night {
@@ -31,7 +37,7 @@ export interface Night {
   onStart(): Promise<void>;
   onStep(step: ReportStep, result: Promise<StepResult>): void;
   /** Puts the report in the outbox, if it has recipients, and gives its Message-ID. */
-  post(report: Report, thread: Thread): Promise<string | undefined>;
+  post(report: Report, logs: LogSource[], thread: Thread): Promise<string | undefined>;
   /** Told what could not be stored. The report is still delivered. */
   onTrouble(error: UserError): void;
 }
@@ -105,17 +111,16 @@ async function reportOn(
   { date, steps }: Pick<Journal, "date" | "steps">,
   isLate = false,
 ): Promise<Report> {
-  const { masker } = night;
+  const { masker, settings, patterns } = night;
   const past = archive.past();
-  const logs = steps
-    .filter(({ outcome }) => outcome !== "skipped")
-    .map((step): LogToRead => {
-      const path = archive.logPath(run, step.name);
-      // A step that cleans the checkout may have taken the logs with it.
-      if (!isFile(path)) writeFiles([{ path, content: "" }]);
-      return { name: `${step.name}.log`, from: path, isText: true, ending: endingOf(step, night.steps) };
-    });
-  const composed = await composeLeniently(night, logs, night.baseline ?? past.comparable);
+  const logs = logsOf(archive, run, steps).map(({ step, ...log }): LogToRead => {
+    // A step that cleans the checkout may have taken the logs with it.
+    if (!isFile(log.from)) writeFiles([{ path: log.from, content: "" }]);
+    const limit = night.steps.find(({ name }) => name === step.name)?.timeout;
+    return { ...log, ending: endingOf(step, `step "${step.name}"`, limit) };
+  });
+  const baseline = night.baseline ?? past.comparable;
+  const composed = await composeLeniently({ logs, settings, patterns, masker, baseline });
   const timed = (step: StepResult): StepResult => {
     const before = past.comparable?.steps.find(({ name, outcome }) => name === step.name && outcome === "passed");
     return { ...step, previousSeconds: before?.seconds ?? null };
@@ -135,48 +140,14 @@ async function reportOn(
   return { ...report, history: masker.maskAll(history) };
 }
 
-/** A night's work is not thrown away over a slow pattern or a file that the failed build did not write properly. */
-async function composeLeniently(night: Night, logs: LogToRead[], baseline: Report | undefined): Promise<Report> {
-  const settings = { ...night.settings };
-  const notices: string[] = [];
-  for (const key of ["installation", "versionFile"] as const) {
-    const path = settings[key];
-    if (path === undefined || isFile(path)) continue;
-    notices.push(`There is no file ${path}.`);
-    settings[key] = undefined;
-  }
-  for (let { patterns } = night; ; ) {
-    try {
-      const report = await compose({ logs, settings, patterns, masker: night.masker, baseline });
-      return { ...report, notices: [...report.notices, ...notices] };
-    } catch (error) {
-      if (error instanceof UserError && settings.versionFile && error.details.place === settings.versionFile) {
-        notices.push(`${settings.versionFile}: ${error.message}.`);
-        settings.versionFile = undefined;
-        continue;
-      }
-      if (!(error instanceof SlowPattern)) throw error;
-      const others = (list: FilterPatterns["keep"]) => list.filter((pattern) => pattern !== error.pattern);
-      patterns = { keep: others(patterns.keep), delete: others(patterns.delete) };
-      notices.push(night.masker.mask(`The pattern ${error.pattern.text} is too slow, and was left out.`));
-    }
-  }
-}
-
-function endingOf({ name, outcome, exitCode, signal }: StepResult, steps: readonly ReportStep[]): Ending {
-  if (outcome === "passed") return { kind: "passed" };
-  const step = `step "${name}"`;
-  if (outcome === "interrupted") return { kind: "stopped", text: `${step} was interrupted` };
-  if (outcome === "timed-out") {
-    const limit = steps.find((known) => known.name === name)?.timeout;
-    return { kind: "stopped", text: `${step} timed out${limit ? ` after ${limit} s` : ""}` };
-  }
-  const how = signal
-    ? `was killed by ${signal}`
-    : exitCode === null
-      ? "did not start"
-      : `exited with status ${exitCode}`;
-  return { kind: "failed", text: `${step} ${how}` };
+function logsOf(
+  archive: Archive,
+  run: string,
+  steps: StepResult[],
+): (LogSource & { from: string; step: StepResult })[] {
+  return steps
+    .filter(({ outcome }) => outcome !== "skipped")
+    .map((step) => ({ name: `${step.name}.log`, from: archive.logPath(run, step.name), isText: true, step }));
 }
 
 /** Until the mail is in the outbox the journal stays, so that the next run would take this one up again. */
@@ -184,7 +155,8 @@ async function finish(night: Night, archive: Archive, run: string, report: Repor
   await attempt(night, () => archive.writeReport(run, report));
   await attempt(night, async () => {
     if (isWorthMailing(report, night.settings.mailOn)) {
-      const messageId = await night.post(report, { name: report.builder ?? "", previous: archive.lastMessageId });
+      const logs = logsOf(archive, run, report.steps).filter(({ from }) => isFile(from));
+      const messageId = await night.post(report, logs, { name: report.builder ?? "", previous: archive.lastMessageId });
       if (messageId) archive.lastMessageId = messageId;
     }
     await archive.close(run, night.masker);

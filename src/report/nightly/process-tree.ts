@@ -8,7 +8,7 @@ import { isRunning, startTime, statusFields } from "../../support/pid.ts";
 export const MARK_VARIABLE = "XE_BUILD_REPORT_STEP";
 
 export interface ProcessTree {
-  /** The step's shell, which leads a process group of its own. */
+  /** The step's first process. A nightly step's leads a process group of its own. */
   leader: number;
   /** When the leader started, in the system's ticks. */
   started: string;
@@ -51,7 +51,8 @@ export async function endTree(tree: ProcessTree, isRecent: boolean): Promise<voi
 
 async function membersOf(tree: ProcessTree, isRecent: boolean, known: number[]): Promise<number[]> {
   const all = (await listProcesses()).filter(({ pid, started }) => pid !== process.pid && started >= +tree.started);
-  const isMember = ({ pid, group }: Process): boolean => (isRecent && group === tree.leader) || hasMark(pid, tree.mark);
+  const isMember = ({ pid, group }: Process): boolean =>
+    (isRecent && [pid, group].includes(tree.leader)) || hasMark(pid, tree.mark);
   const members = new Set([...known, ...all.filter(isMember).map(({ pid }) => pid)]);
   for (const member of members) for (const { pid, parent } of all) if (parent === member) members.add(pid);
   return [...members].filter(isRunning);

@@ -11,6 +11,7 @@ import type { ReportStep } from "../settings.ts";
 import { endTree, MARK_VARIABLE, type ProcessTree } from "./process-tree.ts";
 
 const MAX_TIMER = 2 ** 31 - 1;
+const MAIL_LOGIN = /^XE_(?:SMTP_URL$|BUILD_REPORT_OAUTH_)/;
 
 /** The steps for a project that names none. `configure` is the command that runs this package's xe-configure. */
 export function defaultSteps(configure: readonly string[]): ReportStep[] {
@@ -27,10 +28,10 @@ export function defaultSteps(configure: readonly string[]): ReportStep[] {
   ];
 }
 
-/** English messages, with the rest of the locale as it was; and no mail password. */
+/** English messages, with the rest of the locale as it was; and no password or token for the mail. */
 export function stepEnvironment(environment: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   const { LC_ALL } = environment;
-  const isDropped = (name: string): boolean => name === "XE_SMTP_URL" || (Boolean(LC_ALL) && name.startsWith("LC_"));
+  const isDropped = (name: string): boolean => MAIL_LOGIN.test(name) || (Boolean(LC_ALL) && name.startsWith("LC_"));
   return {
     ...Object.fromEntries(Object.entries(environment).filter(([name]) => !isDropped(name))),
     ...(LC_ALL ? { LANG: LC_ALL } : {}),
@@ -91,7 +92,7 @@ export function unrun({ name, run }: ReportStep, outcome: StepResult["outcome"])
   return { name, run, outcome, exitCode: null, signal: null, seconds: 0, previousSeconds: null };
 }
 
-function openLog(path: string): number {
+export function openLog(path: string): number {
   makeDirectory(dirname(path));
   try {
     // Until it is masked and compressed, the log may hold secrets.

@@ -3,8 +3,8 @@ import type { Format } from "../settings.ts";
 import { toJson } from "../stored.ts";
 import { testCasesOf, toJunit } from "./junit.ts";
 import { reportView } from "./report-view.ts";
-import { Room } from "./room.ts";
 import { toSarif } from "./sarif.ts";
+import { SizeBudget } from "./size-budget.ts";
 import type { Templates } from "./templates.ts";
 
 export type Layout = "text" | "html" | "markdown";
@@ -13,7 +13,7 @@ export type Layout = "text" | "html" | "markdown";
 export interface Document {
   kind: "report" | "digest";
   subject: string;
-  view(room: Room): object;
+  view(budget: SizeBudget): object;
   json: object;
   junit(): string;
   sarif?: () => object;
@@ -23,19 +23,19 @@ export function reportDocument(report: Report): Document {
   return {
     kind: "report",
     subject: report.subject,
-    view: (room) => reportView(report, room),
+    view: (budget) => reportView(report, budget),
     json: report,
     junit: () => toJunit(report.subject, report.builder ?? "build", testCasesOf(report)),
     sarif: () => toSarif(report),
   };
 }
 
-export function lay(document: Document, layout: Layout, templates: Templates, room: Room): string {
-  return templates(`${document.kind}.${layout}`, document.view(room));
+export function lay(document: Document, layout: Layout, templates: Templates, budget: SizeBudget): string {
+  return templates(`${document.kind}.${layout}`, document.view(budget));
 }
 
 export function render(document: Document, format: Exclude<Format, "eml">, templates: Templates): string | Buffer {
   if (format === "json") return toJson(document.json);
   if (format === "junit") return document.junit();
-  return format === "sarif" ? toJson(document.sarif?.() ?? {}) : lay(document, format, templates, new Room());
+  return format === "sarif" ? toJson(document.sarif?.() ?? {}) : lay(document, format, templates, new SizeBudget());
 }

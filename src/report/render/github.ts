@@ -1,6 +1,6 @@
-import type { Diagnostic, Report } from "../model.ts";
+import { type Diagnostic, isUnknown, type Report } from "../model.ts";
 import { type Document, lay } from "./document.ts";
-import { fit } from "./room.ts";
+import { fit } from "./size-budget.ts";
 import type { Templates } from "./templates.ts";
 
 /** GitHub shows ten annotations of each kind for a step, and refuses a summary over 1 MiB. */
@@ -9,7 +9,7 @@ const MAX_SUMMARY_BYTES = 500_000;
 
 export function jobSummary(document: Document, templates: Templates): string {
   const fits = (text: string): boolean => Buffer.byteLength(text) <= MAX_SUMMARY_BYTES;
-  return fit((room) => lay(document, "markdown", templates, room), fits).text;
+  return fit((budget) => lay(document, "markdown", templates, budget), fits).text;
 }
 
 /** Workflow commands for the first errors and warnings, new warnings first. Paths are made relative by `locate`. */
@@ -19,14 +19,18 @@ export function annotations(report: Report, locate: (file: string) => string): s
       .filter(({ severity }) => severity === kind)
       .sort((a, b) => Number(b.isNew) - Number(a.isNew))
       .slice(0, MAX_ANNOTATIONS);
-  return [...first("error"), ...first("warning")]
-    .map(({ severity, file, line, column, code, message }) => {
-      const properties = Object.entries({ file: file && locate(file), line, col: column, title: code })
-        .filter(([, value]) => value)
-        .map(([name, value]) => `${name}=${String(value).replace(/[%\r\n:,]/g, encodeURIComponent)}`);
-      return `::${`${severity} ${properties.join(",")}`.trim()}::${message.replace(/[%\r\n]/g, encodeURIComponent)}\n`;
-    })
-    .join("");
+  const doubt = isUnknown(report) ? "::warning::The logs do not show whether the build succeeded.\n" : "";
+  return (
+    doubt +
+    [...first("error"), ...first("warning")]
+      .map(({ severity, file, line, column, code, message }) => {
+        const properties = Object.entries({ file: file && locate(file), line, col: column, title: code })
+          .filter(([, value]) => value)
+          .map(([name, value]) => `${name}=${String(value).replace(/[%\r\n:,]/g, encodeURIComponent)}`);
+        return `::${`${severity} ${properties.join(",")}`.trim()}::${message.replace(/[%\r\n]/g, encodeURIComponent)}\n`;
+      })
+      .join("")
+  );
 }
 
 /** The runner obeys what looks like a command in a step's output, and a report quotes text from anywhere. */

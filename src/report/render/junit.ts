@@ -1,6 +1,6 @@
 import template from "../../../templates/report/fixed/junit.hbs";
 import { renderTemplate } from "../../support/templates.ts";
-import type { Diagnostic, Report } from "../model.ts";
+import { type Diagnostic, isUnknown, type Report } from "../model.ts";
 import { HELPERS } from "./helpers.ts";
 import { placeOf } from "./report-view.ts";
 
@@ -9,8 +9,12 @@ export interface TestCase {
   seconds: number;
   isSkipped: boolean;
   failure: { message: string; details: string[] } | undefined;
+  /** JUnit's word for a case that came to no verdict. */
+  error: string | undefined;
   output: string[];
 }
+
+export const UNKNOWN = "Unknown: the logs show neither a failure nor a finished build";
 
 export function toJunit(subject: string, suite: string, cases: TestCase[]): string {
   const view = {
@@ -19,6 +23,7 @@ export function toJunit(subject: string, suite: string, cases: TestCase[]): stri
     cases,
     tests: cases.length,
     failures: cases.filter(({ failure }) => failure).length,
+    errors: cases.filter(({ error }) => error).length,
     skipped: cases.filter(({ isSkipped }) => isSkipped).length,
     seconds: cases.reduce((sum, { seconds }) => sum + seconds, 0).toFixed(3),
   };
@@ -26,7 +31,8 @@ export function toJunit(subject: string, suite: string, cases: TestCase[]): stri
 }
 
 /** One case for each step, or else for each log, with its warnings as its output. */
-export function testCasesOf({ steps, logs, diagnostics, cause }: Report): TestCase[] {
+export function testCasesOf(report: Report): TestCase[] {
+  const { steps, logs, diagnostics, cause } = report;
   const print = (diagnostic: Diagnostic): string[] => [
     [placeOf(diagnostic), diagnostic.severity, diagnostic.message].filter(Boolean).join(": "),
     ...diagnostic.context,
@@ -46,6 +52,7 @@ export function testCasesOf({ steps, logs, diagnostics, cause }: Report): TestCa
       seconds,
       isSkipped: outcome === "skipped",
       failure: failed || isCause ? { message, details } : undefined,
+      error: isUnknown(report) && !failed && outcome !== "skipped" ? UNKNOWN : undefined,
       output: own.filter(({ severity }) => severity === "warning").flatMap(print),
     };
   });

@@ -1,29 +1,41 @@
-import { type Cause, type Diagnostic, type History, hasFailed, type LogSummary, type Report } from "../model.ts";
-import type { Room } from "./room.ts";
+import { compilePatterns, type FilterPatterns } from "../logs/patterns.ts";
+import {
+  type Cause,
+  type Diagnostic,
+  type History,
+  hasFailed,
+  isUnknown,
+  type LogSummary,
+  type Report,
+} from "../model.ts";
+import type { SizeBudget } from "./size-budget.ts";
 
 const BAR_HEIGHT = 28;
 const CELL_WIDTH = 28;
 
+let defaultPatterns: FilterPatterns | undefined;
+
 /** What the report's templates see: the JSON report, with its lists made ready to print. */
-export function reportView(report: Report, room: Room) {
+export function reportView(report: Report, budget: SizeBudget) {
   const { diagnostics, cause, logs, steps } = report;
   const errors = diagnostics.filter(({ severity }) => severity === "error");
   const warnings = diagnostics.filter(({ severity }) => severity === "warning");
   const show = (diagnostic: Diagnostic) => ({
     ...diagnostic,
-    place: room.line(placeOf(diagnostic)),
-    message: room.line(diagnostic.message),
-    context: diagnostic.context.map((line) => room.line(line)),
+    place: budget.line(placeOf(diagnostic)),
+    message: budget.line(diagnostic.message),
+    context: diagnostic.context.map((line) => budget.line(line)),
     isRepeated: diagnostic.occurrences > 1,
   });
   const isCause = ({ log, logLine }: Diagnostic): boolean => log === cause?.log && logLine === cause.logLine;
-  const listed = (items: Diagnostic[], weight: number) => room.list(items, weight, show);
+  const listed = (items: Diagnostic[], weight: number) => budget.list(items, weight, show);
   const view = {
     ...report,
-    subject: room.text(report.subject),
+    subject: budget.text(report.subject),
     failed: hasFailed(report),
-    cause: cause && causeView(cause, room),
-    note: report.note && room.text(report.note),
+    isUnknown: isUnknown(report),
+    cause: cause && causeView(cause, budget),
+    note: report.note && budget.text(report.note),
     isCompared: report.counts.new !== null,
     failedStep: steps.find(({ outcome }) => outcome !== "passed") ?? null,
     stepWidth: Math.max(0, ...steps.map(({ name }) => name.length)),
@@ -40,70 +52,95 @@ export function reportView(report: Report, room: Room) {
       errors.filter((error) => !isCause(error)),
       8,
     ),
-    history: report.history && historyView(report.history, room),
-    installation: report.installation.length > 0 ? room.text(report.installation.join("\n\n")) : null,
+    history: report.history && historyView(report.history, budget),
+    installation: report.installation.length > 0 ? budget.text(report.installation.join("\n\n")) : null,
     patterns: {
-      keep: room.text(report.patterns.keep.join("\n")),
-      delete: room.text(report.patterns.delete.join("\n")),
+      keep: budget.text(report.patterns.keep.join("\n")),
+      delete: budget.text(report.patterns.delete.join("\n")),
+      isDefault: isDefault(report, "keep") && isDefault(report, "delete"),
+      isDefaultKeep: isDefault(report, "keep"),
+      isDefaultDelete: isDefault(report, "delete"),
     },
-    logs: room.list(logs, 2, (log) => logView(log, errors, room, logs.length)).shown,
+    logs: budget.list(logs, 2, (log) => logView(log, errors, budget, logs.length)).shown,
   };
-  return { ...view, isCut: room.isCut };
+  return { ...view, isCut: budget.isCut };
+}
+
+function isDefault({ patterns }: Report, list: "keep" | "delete"): boolean {
+  defaultPatterns ??= compilePatterns({});
+  return patterns[list].join("\n") === defaultPatterns[list].map(({ text }) => text).join("\n");
 }
 
 export function placeOf({ file, line, column }: Pick<Diagnostic, "file" | "line"> & Partial<Diagnostic>): string {
   return file === null ? "" : [file, line, line && column].filter(Boolean).join(":");
 }
 
-export function causeView(cause: Cause, room: Room) {
-  const cut = (lines: string[]): string[] => lines.map((line) => room.line(line));
+export function causeView(cause: Cause, budget: SizeBudget) {
+  const cut = (lines: string[]): string[] => lines.map((line) => budget.line(line));
   return {
     ...cause,
-    place: room.line(placeOf(cause)),
-    text: room.text(cause.text),
-    message: room.text(cause.message),
+    place: budget.line(placeOf(cause)),
+    origin: cause.origin ? { ...cause.origin, place: budget.line(placeOf(cause.origin)) } : null,
+    text: budget.text(cause.text),
+    message: budget.text(cause.message),
     context: cut(cause.context),
     before: cut(cause.before),
   };
 }
 
-function historyView(history: History, room: Room) {
-  const most = Math.max(1, ...history.nights.map(({ warnings }) => warnings));
-  const commits = room.list(history.commits, 4, (commit) => ({ ...commit, subject: room.line(commit.subject) }));
+function historyView(history: History, budget: SizeBudget) {
+  const nights = stripOf(history.nights);
+  const commits = budget.list(history.commits, 4, (commit) => ({ ...commit, subject: budget.line(commit.subject) }));
   return {
     ...history,
     commits: { ...commits, total: commits.total + history.moreCommits, more: commits.more + history.moreCommits },
-    configuration: room.list(history.configuration, 4, ({ setting, before, now }) => ({
-      setting: room.line(setting),
-      before: before && room.line(before),
-      now: now && room.line(now),
+    configuration: budget.list(history.configuration, 4, ({ setting, before, now }) => ({
+      setting: budget.line(setting),
+      before: before && budget.line(before),
+      now: now && budget.line(now),
       kind: before === null ? "added" : now === null ? "removed" : "changed",
     })),
-    nights: history.nights.map((night) => ({ ...night, height: 1 + Math.round((night.warnings / most) * BAR_HEIGHT) })),
+    nights,
     stripWidth: history.nights.length * CELL_WIDTH,
-    firstNight: history.nights.length > 1 ? history.nights[0] : null,
-    lastNight: history.nights.at(-1) ?? null,
+    firstNight: nights.length > 1 ? nights[0] : null,
+    lastNight: nights.at(-1) ?? null,
   };
 }
 
-function logView(log: LogSummary, errors: Diagnostic[], room: Room, logCount: number) {
+/**
+ * A night's `warnings` include those that a broken build did not reach. Its bar shows the two apart, so that the number
+ * on it is the one that the night's report gave.
+ */
+function stripOf(nights: History["nights"]) {
+  const most = Math.max(1, ...nights.map(({ warnings }) => warnings));
+  const heightOf = (warnings: number): number => Math.round((warnings / most) * BAR_HEIGHT);
+  return nights.map((night) => {
+    const { unreached } = night;
+    const seen = night.warnings - unreached;
+    const [height, unreachedHeight] = [1 + heightOf(night.warnings), heightOf(unreached)];
+    const label = seen < 1000 ? String(seen) : `${Math.round(seen / 1000)}k`;
+    return { ...night, seen, label, height, unreachedHeight, seenHeight: height - unreachedHeight };
+  });
+}
+
+function logView(log: LogSummary, errors: Diagnostic[], budget: SizeBudget, logCount: number) {
   const errorLines = new Set(errors.filter((error) => error.log === log.name).map(({ logLine }) => logLine));
   const all = log.excerpt.flatMap(({ firstLine, kind, lines }) =>
     lines.map((text, index) => ({ number: firstLine + index, isKept: kind === "kept", text })),
   );
   // Where not all fit, show the part that leads up to the first error and goes on from it.
-  const size = room.count(logCount);
+  const size = budget.count(logCount);
   const firstError = all.findIndex(({ number }) => errorLines.has(number));
   const skipped = Math.max(0, Math.min(firstError - Math.floor(size / 2), all.length - size));
-  const { shown } = room.list(all.slice(skipped), logCount, (line) => line);
-  room.isCut ||= skipped > 0;
+  const { shown } = budget.list(all.slice(skipped), logCount, (line) => line);
+  budget.isCut ||= skipped > 0;
   const width = String(shown.at(-1)?.number ?? "").length;
   const excerpt = shown.map(({ number, isKept, text }, index) => {
     const previous = shown[index - 1];
     return {
       number,
       label: `${String(number).padStart(width)}${isKept ? ":" : "-"}`,
-      text: room.line(text),
+      text: budget.line(text),
       isKept,
       isError: errorLines.has(number),
       // Kept lines are expected to skip; a window is not.

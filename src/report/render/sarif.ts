@@ -1,4 +1,4 @@
-import { type Diagnostic, hasFailed, type Report } from "../model.ts";
+import type { Diagnostic, Report } from "../model.ts";
 
 /** The diagnostics as a SARIF 2.1.0 log. */
 export function toSarif(report: Report): object {
@@ -8,7 +8,8 @@ export function toSarif(report: Report): object {
   const results = report.diagnostics.map((diagnostic) => ({
     ruleId: ruleOf(diagnostic),
     level: diagnostic.severity,
-    message: { text: diagnostic.message || diagnostic.severity },
+    // A single brace would start a placeholder (3.11.5).
+    message: { text: (diagnostic.message || diagnostic.severity).replace(/[{}]/g, "$&$&") },
     locations: [{ physicalLocation: locationOf(diagnostic) }],
     occurrenceCount: diagnostic.occurrences,
     baselineState:
@@ -20,7 +21,9 @@ export function toSarif(report: Report): object {
     runs: [
       {
         tool: { driver: { name: "xe-build-report", rules: rules.map((id) => ({ id })) } },
-        invocations: [{ executionSuccessful: !hasFailed(report) }],
+        // This is about the tool's own run (3.20.14): viewers drop the results of one that failed.
+        invocations: [{ executionSuccessful: true }],
+        properties: { buildStatus: report.status },
         results,
       },
     ],

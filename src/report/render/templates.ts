@@ -11,6 +11,7 @@ import { didYouMean } from "../../support/nearest.ts";
 import { renderTemplate } from "../../support/templates.ts";
 import { readText } from "../../support/text.ts";
 import { HELPERS } from "./helpers.ts";
+import { checkArguments, LOOK_UP, lookUpWith } from "./unknown-names.ts";
 
 const BUILT_IN = {
   "report.text": reportText,
@@ -27,8 +28,11 @@ export class BrokenTemplate extends UserError {}
 
 export const builtInTemplates: Templates = (name, view) => renderTemplate(BUILT_IN[name], view, { helpers: HELPERS });
 
-/** The built-in templates, with those in a directory in their place. A mistake of syntax shows at once. */
-export async function loadTemplates(directory: string | undefined): Promise<Templates> {
+/**
+ * The built-in templates, with those in a directory in their place. A mistake of syntax shows at once. An unknown name
+ * in a condition only draws a warning, since such a template still gives a report.
+ */
+export async function loadTemplates(directory: string | undefined, warn: (text: string) => void): Promise<Templates> {
   if (directory === undefined) return builtInTemplates;
   const known = Object.keys(BUILT_IN).map((name) => `${name}.hbs`);
   const files = listDirectory(directory).filter((name) => /^[^.].*\.hbs$/.test(name));
@@ -54,8 +58,16 @@ export async function loadTemplates(directory: string | undefined): Promise<Temp
       }
     };
     blaming(() => Handlebars.precompile(source, options));
-    const template = Handlebars.compile(source, options);
-    own.set(file, (view) => blaming(() => template(view, { helpers: HELPERS })));
+    const program = Handlebars.parseWithoutProcessing(source);
+    checkArguments(program, Handlebars);
+    const template = Handlebars.compile(program, options);
+    const warned = new Set<string>();
+    const lookUp = lookUpWith((name, line, known) => {
+      const text = `${path}:${line}: the name "${name}" is unknown, and counts as empty.`;
+      if (!warned.has(text)) warn(`${text} ${didYouMean(name, known)}`.trim());
+      warned.add(text);
+    });
+    own.set(file, (view) => blaming(() => template(view, { helpers: { ...HELPERS, [LOOK_UP]: lookUp } })));
   }
   return (name, view) => own.get(`${name}.hbs`)?.(view) ?? builtInTemplates(name, view);
 }

@@ -57,6 +57,13 @@ export default defineReport({ logs: ["a.err"], note: text, subject: text, builde
   expect((await xeJson(dir, ["--config=other.json"])).note).toBe("é");
 });
 
+test("an idle flag and a settings file in an unknown encoding draw warnings, and the work is done", async () => {
+  const dir = scratch({ a: LOG, "build-report.config.json": Buffer.from('{\n"note": "\xee\xf8\xe8\xe1"}', "latin1") });
+  const result = await xe(dir, ["filter", "a", "--format=json"]);
+  expectRefusal(result, 0, "warning: --format does nothing", "warning: Line 2 of build-report.config.json");
+  expect(result.stdout).toBe(LOG);
+});
+
 const JSON_FILE = "build-report.config.json";
 const TS_FILE = "build-report.config.ts";
 
@@ -88,6 +95,7 @@ test.each([
   [[], { [JSON_FILE]: '{\n"note": "a long note",\n"quiet": yes,\n"to": "a@example.org"}' }, 1, `${JSON_FILE}:3: `],
   [[], { [TS_FILE]: "\nexport default = ;" }, 1, `${TS_FILE}:2: syntax error`],
   [[], { [TS_FILE]: '\n\nthrow new Error("no way");' }, 1, `${TS_FILE}:3: Error: no way`],
+  [["run", "--"], {}, 2, "run needs a command"],
   [["nightly"], {}, 1, "no steps"],
 ])("%j with %j is refused in plain words", async (args, files, status, words) => {
   const result = await xe(scratch({ "a.err": LOG, ...files }), args);

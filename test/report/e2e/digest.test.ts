@@ -11,13 +11,13 @@ test("failures are grouped by cause, the silent are named, and a damaged report 
   write(dir, {
     "shared/b.json": await saved("/srv/x.c:4:1: error: 'y' undeclared\n", { builder: "bsd" }),
     "shared/c.json": await saved("FAIL: t\n", { builder: "<clang>" }),
-    "shared/d-new.json": await saved("", { builder: "debian" }),
+    "shared/d-new.json": await saved("done\n", { builder: "debian" }),
     "shared/d-old.json": await saved("FAIL: t\n", { builder: "debian", date: hoursAgo(24) }),
-    "shared/e.json": await saved("", { builder: "emulator", date: hoursAgo(100) }),
-    "shared/one/report.json": await saved(""),
-    "shared/two/report.json": await saved(""),
+    "shared/e.json": await saved("done\n", { builder: "emulator", date: hoursAgo(100) }),
+    "shared/one/report.json": await saved("done\n"),
+    "shared/two/report.json": await saved("done\n"),
     "shared/half.json": '{"formatVersion": 1, "sta',
-    "shared/odd.json": await saved("", { counts: "many" }),
+    "shared/odd.json": await saved("done\n", { counts: "many" }),
     "shared/future.json": '{"formatVersion": 7}',
   });
   const args = ["digest", "shared", "--builders=bsd", "--builders=vax"];
@@ -38,6 +38,12 @@ test("failures are grouped by cause, the silent are named, and a damaged report 
     expect(stdout.includes("<clang>")).toBe(format === "text");
   }
   expect((await xe(dir, [...args, "--format=junit"])).stdout).toContain('tests="8" failures="5"');
+});
+
+test("a builder whose logs show nothing has not passed", async () => {
+  const dir = scratch({ "r/a.json": await saved("done\n"), "r/b.json": await saved("") });
+  const { stdout } = await xe(dir, ["digest", "r", "--quiet"]);
+  expect(stdout).toMatch(/^\[Unknown\] 1 of 2 builders passed, 1 unknown\n.*\nb +Unknown/s);
 });
 
 test("a thousand reports make one mail of bounded size", async () => {

@@ -49,6 +49,7 @@ test("a week of nights: what is new, what broke, since when and by which commit,
   expect(reports[1].steps[0].previousSeconds).toBe(reports[0].steps[0].seconds);
   expect(box.mails[2].text).toMatch(/Newly broken.*gone\.h.*NAS sound: yes, now no.*Change 2/s);
   expect(box.mails[3].text).toContain("Broken since 2");
+  expect(box.mails[2].html).toMatch(/0 warnings<.*2 earlier warnings that this.*>0 now<.*faint part is the 2 /s);
   expect(box.mails[4].html).toMatch(/Fixed; it had been broken since.*Recent nights/s);
   expect(box.mails.slice(1).map(({ inReplyTo }) => inReplyTo)).toEqual(box.mails.slice(0, -1).map((m) => m.messageId));
   expect(runs(dir).map((run) => readdirSync(join(dir, HISTORY, run)))).toEqual(

@@ -20,7 +20,7 @@ test("the first five lines say whether, where and why; the rest follows in order
     /^\[Failure\].*failed.*line 4 of make\.log.*c\.c:5:2: error/s,
   );
   expect(text).toMatch(
-    /New warnings \(1\):\n {2}b\.c:4:1: fresh.*1 error, 2 warnings \(1 new, 0 fixed\).*my note.*errors\?.*\n {2}2: src.*\n {2}5- /s,
+    /New warnings \(1\):\n {2}b\.c:4:1: fresh.*1 error, 2 warnings \(1 new, 0 fixed\).*my note.*\n {2}2: src.*\n {2}5- .*\n\nThe lines were chosen by the default patterns\.\n$/s,
   );
 });
 
@@ -68,7 +68,43 @@ test("a template of the user's replaces only its own format", async () => {
 });
 
 test.each(["text", "html", "markdown"])("a copy of the built-in %s template works as the user's", async (format) => {
-  expect(await rendered(format, {}, await loadTemplates(`${ROOT}/templates/report`))).toBe(await rendered(format));
+  const copies = await loadTemplates(`${ROOT}/templates/report`, expect.unreachable);
+  expect(await rendered(format, { keep: "x" }, copies)).toBe(await rendered(format, { keep: "x" }));
+});
+
+test.each(["text", "html", "markdown"])("in %s, patterns of the user's follow the excerpts", async (format) => {
+  expect(await rendered(format, { keep: "fresh|old" })).toMatch(/lines kept.*Kept:.*fresh\|old.*Deleted:.*default/s);
+});
+
+test.each([
+  ["text", /^\[Unknown\].*\nIt is unknown whether the build succeeded/],
+  ["markdown", /\*\*It is unknown whether/],
+  ["html", /background:#825d00">\n<h1[^>]*>It is unknown whether/],
+  ["junit", /errors="1".*<error message="Unknown/s],
+  ["sarif", /"buildStatus": ?"Unknown"/],
+])("in %s, an empty log is no success", async (format, expected) => {
+  expect(String(render(reportDocument(await reportOn("")), format, builtInTemplates))).toMatch(expected);
+});
+
+test("SARIF doubles braces, and does not blame its tool for a failed build", async () => {
+  const [{ results, invocations }] = JSON.parse(await rendered("sarif")).runs;
+  expect(results[2].message.text).toContain("{{{{x}}}}");
+  expect(invocations).toEqual([{ executionSuccessful: true }]);
+});
+
+test.each([
+  ["{{#if faild}}x{{/if}}", "", 'the name "faild" is unknown, and counts as empty. Did you mean "failed"?'],
+  ["{{#unless counts.eror}}x{{/unless}}", "x", '"eror"'],
+  ["{{#each diagnostics}}{{#if (eq ../statsu 1)}}x{{/if}}{{/each}}", "", '"statsu"'],
+  ["{{#each diagnostics as |d i|}}{{#if d.isnew}}{{else if i}}x{{/if}}{{/each}}", "xx", '"isnew"'],
+  ["{{#each logs}}{{#if @root.history.change}}{{else if @first}}{{pad this.name 1}}{{/if}}{{/each}}", "make.log"],
+  ["{{#with cause}}{{#if ../diagnostics.length}}{{indent 0 ../diagnostics.[0].code}}{{/if}}{{/with}}", "-Wold"],
+])("an unknown name in a helper's argument is pointed out once: %s", async (source, text, warning) => {
+  const warnings = [];
+  const templates = await loadTemplates(scratch({ "report.text.hbs": `-\n${source}` }), (said) => warnings.push(said));
+  expect(await rendered("text", {}, templates)).toBe(`-\n${text}`);
+  expect(warnings).toEqual(warning ? [expect.stringMatching(/report.text.hbs:2: /)] : []);
+  expect(warnings.join()).toContain(warning ?? "");
 });
 
 test.each([

@@ -1,17 +1,17 @@
 import { shorten } from "../logs/lines.ts";
 
 /** It holds every kept line that a report has, and more diagnostics than anyone reads. JSON has them all. */
-const LARGEST_ROOM = 36_000;
+const LARGEST_BUDGET = 36_000;
 
-/** Ever larger rooms to try when a text has to fit a size. A room is about the number of log lines shown. */
-const ROOMS = [16, 40, 80, 150, 300, 600, 2500, 10_000, LARGEST_ROOM];
+/** Ever larger budgets to try when a text has to fit a size. A budget is about the number of log lines shown. */
+const BUDGETS = [16, 40, 80, 150, 300, 600, 2500, 10_000, LARGEST_BUDGET];
 
 /** Cuts the parts of a view down to a size, and remembers whether it had to. */
-export class Room {
+export class SizeBudget {
   isCut = false;
   private readonly lines: number;
 
-  constructor(lines = LARGEST_ROOM) {
+  constructor(lines = LARGEST_BUDGET) {
     this.lines = lines;
   }
 
@@ -41,11 +41,14 @@ export class Room {
 }
 
 /** The fullest rendering that passes a test of size, or else the smallest that there is. */
-export function fit(render: (room: Room) => string, fits: (text: string) => boolean): { text: string; isCut: boolean } {
-  const within = (room: Room) => ({ text: render(room), isCut: room.isCut });
-  let best = within(new Room(0));
-  for (const lines of ROOMS) {
-    const next = best.isCut ? within(new Room(lines)) : undefined;
+export function fit(
+  render: (budget: SizeBudget) => string,
+  fits: (text: string) => boolean,
+): { text: string; isCut: boolean } {
+  const within = (budget: SizeBudget) => ({ text: render(budget), isCut: budget.isCut });
+  let best = within(new SizeBudget(0));
+  for (const lines of BUDGETS) {
+    const next = best.isCut ? within(new SizeBudget(lines)) : undefined;
     if (!next || !fits(next.text)) break;
     best = next;
   }
