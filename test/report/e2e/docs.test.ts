@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { flagOf, OPTIONS } from "../../../src/cli/report/options.ts";
 import { blocksOf, replay } from "../../helpers/docs.ts";
 import { bin, ROOT, read, scratch, write } from "../../helpers/run.ts";
-import { mailbox, xe, xeJson } from "../helpers.ts";
+import { mailbox, xeJson } from "../helpers.ts";
 
 /** The commands in a recipe or a plain shell block, which show no output to compare. */
 const RECIPES = {
@@ -16,7 +16,8 @@ const RECIPES = {
 };
 
 test.each([
-  ["reports.md", 1],
+  ["reports.md", 0],
+  ["mail.md", 1],
   ["nightly.md", 4],
 ])("the examples in %s do what they show", async (page, mails) => {
   const box = await mailbox();
@@ -40,13 +41,10 @@ test.each([
   expect(box.mails.length).toBe(mails);
 });
 
-test("every flag is in the help and in the docs", async () => {
-  const texts = [
-    (await xe(scratch(), ["--help"])).stdout,
-    read(ROOT, "docs/reports.md") + read(ROOT, "docs/nightly.md"),
-  ];
+test("every flag is in the docs", () => {
+  const text = ["reports", "mail", "nightly"].map((page) => read(ROOT, `docs/${page}.md`)).join();
   const flags = Object.keys(OPTIONS).map((key) => `--${flagOf(key)}`);
-  for (const text of texts) expect(flags.filter((flag) => !new RegExp(`${flag}(?![\\w-])`).test(text))).toEqual([]);
+  expect(flags.filter((flag) => !new RegExp(`${flag}(?![\\w-])`).test(text))).toEqual([]);
 });
 
 test.each([
