@@ -21,11 +21,13 @@ const MARKS: Record<Mark, string> = {
 
 const MOST_LISTED = 12;
 
-export function initCommand({ args: [name], script }: Invocation): number {
+export function initCommand({ args: [name], script }: Invocation, switches: string[]): number {
   const types = join(dirname(script), "index.d.ts");
   if (!isFile(types))
     throw new UserError("a vendored copy cannot start a project", { next: 'Use "npx xe-configure init".' });
-  const written = initProject(name || basename(process.cwd()) || "hello", readText(types));
+  const written = initProject(name || basename(process.cwd()) || "hello", readText(types), {
+    isLibrary: switches.includes("library"),
+  });
   process.stdout.write(`Wrote ${written.join(", ")}.\nNext: xe-configure && make check\n`);
   return 0;
 }

@@ -6,8 +6,10 @@ interface Subcommand {
   /** Its arguments; those in brackets may be left out. */
   takes: string[];
   help: string;
+  /** Its flags, which take no value. They are handed on in `switches`. */
+  switches?: string[];
   /** Each is loaded only when it is wanted. */
-  load(): Promise<(invocation: Invocation) => number | Promise<number>>;
+  load(): Promise<(invocation: Invocation, switches: string[]) => number | Promise<number>>;
 }
 
 const adopt = (): Promise<typeof import("./adopt.ts")> => import("./adopt.ts");
@@ -16,7 +18,8 @@ const SUBCOMMANDS = new Map<string, Subcommand>(
   Object.entries({
     init: {
       takes: ["[NAME]"],
-      help: "Start a small project in this directory.",
+      switches: ["library"],
+      help: "Start a small program in this directory, or with --library a library.",
       load: async () => (await adopt()).initCommand,
     },
     import: {
@@ -54,8 +57,10 @@ export async function dispatch(invocation: Invocation): Promise<number> {
       [...SUBCOMMANDS].map(([each, { takes, help }]) => [[each, ...takes].join(" "), help]),
     );
 
-  const usage = ["Usage: xe-configure", name, ...command.takes].join(" ");
-  const { isSet, positionals } = parseFlags(rest, { help: { alias: ["h"] } });
+  const { switches = [] } = command;
+  const usage = ["Usage: xe-configure", name, ...switches.map((flag) => `[--${flag}]`), ...command.takes].join(" ");
+  const flags = Object.fromEntries(switches.map((flag) => [flag, {}]));
+  const { isSet, positionals } = parseFlags(rest, { ...flags, help: { alias: ["h"] } });
   if (isSet("help")) {
     process.stdout.write(`${usage}\n${command.help}\n`);
     return 0;
@@ -63,5 +68,5 @@ export async function dispatch(invocation: Invocation): Promise<number> {
   const missing = command.takes[positionals.length];
   if (missing && !missing.startsWith("[")) throw usageError(`${name} needs ${missing}`, usage);
   if (positionals.length > command.takes.length) throw usageError(`${name} was given too many arguments`, usage);
-  return (await command.load())({ ...invocation, args: positionals });
+  return (await command.load())({ ...invocation, args: positionals }, switches.filter(isSet));
 }

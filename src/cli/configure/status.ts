@@ -23,6 +23,10 @@ export async function statusCommand(invocation: Invocation): Promise<number> {
   const [file, ...args] = invocation.args;
   if (file === undefined || file.startsWith("-"))
     throw usageError("status is what config.status runs", "Run ./config.status itself.");
+  if (args[0] === "--targets") {
+    process.chdir(dirname(file));
+    return (await import("./targets.ts")).targetsCommand({ ...invocation, args: args.slice(1) });
+  }
   const { isSet, values, positionals } = parseFlags(
     args.map((word) => word.replace(/^-(?=(recheck|quiet|silent)$)/, "--")),
     {

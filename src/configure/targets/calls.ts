@@ -1,10 +1,63 @@
 import type { Configure } from "../api.ts";
-import type { Session } from "../checks/session.ts";
+import { sharedLibraries } from "../checks/kinds/libraries.ts";
+import type { CallGroup, Session } from "../checks/session.ts";
+import { recordKind } from "../checks/state.ts";
+import { GENERATORS } from "../outputs/requests.ts";
+import type { SharedLibraryFlags } from "../toolchain/dialects.ts";
+import type { Targets } from "./api.ts";
+import { type CodeDeclaration, type Declaration, declareCode, declareData, declareGenerate } from "./declarations.ts";
 
 /** The calls for programs and libraries. */
-// biome-ignore lint/suspicious/noEmptyInterface: it has no calls yet.
-export interface TargetCalls {}
+export interface TargetCalls {
+  /**
+   * Declares what make builds, tests and installs.
+   * @example c.targets.program("hello", { sources: ["main.c"] });
+   */
+  readonly targets: Targets;
+}
 
-export function targetCalls(_session: Session, _c: Configure): TargetCalls {
-  return {};
+const DECLARATIONS = recordKind<Declaration>("targets");
+
+export function targetCalls(session: Session, c: Configure): TargetCalls {
+  const { state } = session;
+  let shared: Promise<SharedLibraryFlags | undefined> | undefined;
+  const withBuildCompiler = new WeakSet<CallGroup>();
+
+  const declare = <T extends Declaration>(declaration: T): T => {
+    session.record(DECLARATIONS, () => {
+      // A feature that ends up off undoes both records, so the first that stays brings the Makefile with it.
+      if (state.recordsOf(DECLARATIONS).length === 0) {
+        state.record(GENERATORS, {
+          async generate(configuration, files) {
+            const { generateMakefile } = await import("./generate.ts");
+            const declarations = state.recordsOf(DECLARATIONS);
+            return generateMakefile(session, { declarations, shared: await shared, configuration, ...files });
+          },
+        });
+      }
+      return declaration;
+    });
+    return declaration;
+  };
+  const code = (kind: CodeDeclaration["kind"], name: string, options: object): string =>
+    declare(declareCode(kind, name, options, session.place())).name;
+
+  return {
+    targets: {
+      program: (name, options) => ({ kind: "program", name: code("program", name, options) }),
+      library(name, options) {
+        shared ??= session.check(sharedLibraries());
+        return { kind: "library", name: code("library", name, options) };
+      },
+      test: (name, options) => void code("test", name, options),
+      generator(name, options) {
+        if (!withBuildCompiler.has(session.group)) void c.buildCompiler();
+        withBuildCompiler.add(session.group);
+        return { kind: "program", name: code("generator", name, options) };
+      },
+      generate: (files, options) => [...declare(declareGenerate(files, options, session.place())).files],
+      data: (files, options) => void declare(declareData("data", files, options, session.place())),
+      manual: (files) => void declare(declareData("manual", files, {}, session.place())),
+    },
+  };
 }

@@ -24,6 +24,11 @@ const SYSTEM_DIRECTORY =
   /^(\/usr)?\/lib(32|64|x32)?(\/\w+-(linux|kfreebsd|gnu)(-\w+)?)?$|^\/usr\/\w+-linux-\w+\/lib(32|64)?$/;
 const SHARED_LIBRARY = /\.(so(\.\d+)*|dylib)$/;
 
+/** Whether the loader looks there with no runpath. */
+export function isSystemDirectory(path: string): boolean {
+  return SYSTEM_DIRECTORY.test(path);
+}
+
 /** The directories of the `-L` flags among the words. */
 export function libraryDirectories(words: readonly string[]): string[] {
   return words.flatMap((word, index) =>

@@ -6,7 +6,9 @@ test("init writes a project that builds and has types, and overwrites nothing", 
   const dir = `${scratch({ "my projé/notes": "" })}/my projé`;
   await xe(dir, ["init"]);
   await configure(dir);
-  expect(await sh(dir, "make check install DESTDIR=root")).toContain("from my projé 0.1.0");
+  expect(await sh(dir, "make check install DESTDIR=root && root/usr/local/bin/my-proje")).toContain(
+    "from my projé 0.1.0",
+  );
 
   const original = read(dir, "configure.ts");
   const tsc = `${ROOT}/node_modules/.bin/tsc -p . || true`;

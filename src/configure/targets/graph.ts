@@ -1,0 +1,284 @@
+// Ties the declarations together: each name becomes the file or target that it stands for. Whatever is missing,
+// declared twice or circular is found here, and told with its line in `configure.ts`.
+import { posix, resolve } from "node:path";
+import { UserError } from "../../support/errors.ts";
+import { isDirectory, isFile, listDirectory } from "../../support/files.ts";
+import { didYouMean } from "../../support/nearest.ts";
+import type { Language } from "../toolchain/dialects.ts";
+import type { Program } from "./api.ts";
+import type { CodeDeclaration, DataDeclaration, Declaration, GenerateDeclaration } from "./declarations.ts";
+
+export interface File {
+  /** Its path, from the build directory if it `isBuilt`, and else from the source directory. */
+  name: string;
+  /** Configuring writes it, or `maker` does. */
+  isBuilt: boolean;
+  maker?: Generation | undefined;
+}
+
+export interface Source extends File {
+  language: Language;
+}
+
+export type Word = string | File | Target;
+
+export interface Target {
+  declared: CodeDeclaration;
+  /** Names its make variables, and its folder under `.targets`. */
+  id: string;
+  sources: Source[];
+  /** The headers among its `sources`. */
+  privateHeaders: File[];
+  headers: File[];
+  uses: Target[];
+  command: Word[];
+  inputs: File[];
+}
+
+export interface Generation {
+  declared: GenerateDeclaration;
+  id: string;
+  command: Word[];
+  inputs: File[];
+}
+
+export interface Graph {
+  targets: Target[];
+  generations: Generation[];
+  data: { declared: DataDeclaration; files: File[] }[];
+}
+
+export interface Surroundings {
+  srcdir: string;
+  /** The files and links that configuring writes. */
+  written: readonly string[];
+  /** The objects that checks chose, by the variable that holds them. */
+  chosen: Readonly<Record<"extra_objs" | "LIBOBJS", readonly string[]>>;
+}
+
+const SUFFIXES: Readonly<Record<Language, readonly string[]>> = {
+  c: [".c", ".m", ".S", ".s"],
+  "c++": [".cc", ".cpp", ".cxx", ".c++", ".C", ".mm"],
+};
+const HEADER = /\.(h|hh|hpp|hxx|h\+\+|H|inc|inl|ipp|tcc|def)$/;
+
+export function languageOf(name: string): Language | undefined {
+  return (["c", "c++"] as const).find((language) => SUFFIXES[language].includes(posix.extname(name)));
+}
+
+export function isCode(name: string): boolean {
+  return languageOf(name) !== undefined || HEADER.test(name);
+}
+
+export function isTarget(word: Word): word is Target {
+  return typeof word === "object" && "id" in word;
+}
+
+/** A library that is not installed becomes a part of whatever uses it. */
+export function isInternal({ declared }: Target): boolean {
+  return declared.kind === "library" && declared.install === undefined && declared.only !== "shared";
+}
+
+/** The libraries that a target uses, each before those that it uses itself. `through` chooses which to look into. */
+export function usedBy(target: Target, through: (library: Target) => boolean = () => true): Target[] {
+  const found = new Set<Target>();
+  const visit = (user: Target): void => {
+    for (const library of user.uses.toReversed()) {
+      if (found.has(library)) continue;
+      if (through(library)) visit(library);
+      found.add(library);
+    }
+  };
+  visit(target);
+  return [...found].reverse();
+}
+
+/** Every file that a declaration names. */
+export function filesOf({ targets, generations, data }: Graph): File[] {
+  return [
+    ...targets.flatMap((target) => [...target.sources, ...target.privateHeaders, ...target.headers]),
+    ...[...targets, ...generations].flatMap(({ inputs }) => inputs),
+    ...data.flatMap(({ files }) => files),
+  ];
+}
+
+export function fault({ place }: Declaration, cause: string, next: string): UserError {
+  return new UserError(cause, { place, next });
+}
+
+export function titleOf(declared: Declaration): string {
+  return "name" in declared ? `the ${declared.kind} ${declared.name}` : (declared.files[0] ?? "");
+}
+
+export function buildGraph(declarations: readonly Declaration[], surroundings: Surroundings): Graph {
+  return new GraphBuilder(surroundings).build(declarations);
+}
+
+class GraphBuilder {
+  private readonly surroundings: Surroundings;
+  private readonly graph: Graph = { targets: [], generations: [], data: [] };
+  private readonly libraries = new Map<string, Target>();
+  private readonly programs = new Map<string, Target>();
+  private readonly makers = new Map<string, Generation>();
+  private readonly ids = new Set<string>();
+
+  constructor(surroundings: Surroundings) {
+    this.surroundings = surroundings;
+  }
+
+  build(declarations: readonly Declaration[]): Graph {
+    const { targets, generations, data } = this.graph;
+    for (const declared of declarations) this.enter(declared);
+    for (const node of [...targets, ...generations]) {
+      node.inputs = node.declared.inputs.map((name) => this.file(name, node.declared));
+      node.command = node.declared.command.map((word) => this.word(word, node));
+    }
+    for (const target of targets) {
+      const { declared } = target;
+      target.uses = declared.uses.map((name) => this.named(this.libraries, "library", name, declared));
+      target.headers = declared.headers.map((name) => this.file(name, declared));
+      this.addSources(target, declared.sources);
+    }
+    for (const each of data) each.files = each.declared.files.map((name) => this.file(name, each.declared));
+    rejectCycles([...targets, ...generations]);
+    this.addUnclaimedObjects();
+    return this.graph;
+  }
+
+  private enter(declared: Declaration): void {
+    if ("name" in declared) {
+      const isLibrary = declared.kind === "library";
+      const id = this.idFor(isLibrary ? `lib${posix.basename(declared.name)}` : declared.name);
+      const target = { declared, id, sources: [], privateHeaders: [], headers: [], uses: [], command: [], inputs: [] };
+      register(isLibrary ? this.libraries : this.programs, declared.name, target);
+      this.graph.targets.push(target);
+    } else if (declared.kind === "generate") {
+      const generation = { declared, id: this.idFor(declared.files[0] ?? ""), command: [], inputs: [] };
+      for (const name of declared.files) register(this.makers, name, generation);
+      this.graph.generations.push(generation);
+    } else this.graph.data.push({ declared, files: [] });
+  }
+
+  /** Unique even where the file system ignores case. */
+  private idFor(name: string): string {
+    const plain = name.replace(/\W/g, "_");
+    let id = plain;
+    for (let count = 2; this.ids.has(id.toLowerCase()); count++) id = `${plain}_${count}`;
+    this.ids.add(id.toLowerCase());
+    return id;
+  }
+
+  private named(known: Map<string, Target>, what: string, name: string, user: Declaration): Target {
+    const target = known.get(name);
+    if (target) return target;
+    const hint = what === "library" ? "One from outside the project goes in libs." : "Declare it.";
+    throw fault(user, `the project has no ${what} "${name}"`, `${didYouMean(name, known.keys())}${hint}`);
+  }
+
+  private word(word: string | Program, { declared, inputs }: Target | Generation): Word {
+    if (typeof word !== "string") return this.named(this.programs, "program", word.name, declared);
+    return inputs.find(({ name }) => name === posix.normalize(word)) ?? word;
+  }
+
+  private find(name: string): File | undefined {
+    const { srcdir, written } = this.surroundings;
+    const maker = this.makers.get(name);
+    if (maker || written.some((path) => name === path || name.startsWith(`${path}/`)))
+      return { name, isBuilt: true, maker };
+    return isFile(resolve(srcdir, name)) ? { name, isBuilt: false } : undefined;
+  }
+
+  private file(name: string, user: Declaration): File {
+    const file = this.find(name);
+    if (file) return file;
+    const { srcdir } = this.surroundings;
+    if (isDirectory(resolve(srcdir, name))) throw fault(user, `${name} is a directory`, "List its files.");
+    const folder = posix.dirname(name);
+    const beside = listDirectory(resolve(srcdir, folder)).map((each) => posix.join(folder, each));
+    const hint = /[*?]/.test(name)
+      ? "Patterns are not expanded. "
+      : didYouMean(name, [...beside, ...this.makers.keys()]);
+    throw fault(user, `there is no file ${name}`, `${hint}Files are named from the directory of configure.ts.`);
+  }
+
+  /** The source of `alsa.o`: under that path, or beside the other sources. */
+  private sourceOf(object: string, target: Target): File {
+    const stem = object.replace(/(\.o|\.obj|\.lo|\.\$\(OBJEXT\))$/, "");
+    const others = [target, ...this.graph.targets].flatMap(({ declared }) => declared.sources);
+    for (const folder of new Set([".", ...others.map(posix.dirname)])) {
+      for (const suffix of Object.values(SUFFIXES).flat()) {
+        const file = this.find(posix.join(folder, stem + suffix));
+        if (file) return file;
+      }
+    }
+    throw fault(target.declared, `there is no source for ${object}`, `Write ${stem}.c, or correct the name.`);
+  }
+
+  private addSources(target: Target, names: readonly string[]): void {
+    const { chosen } = this.surroundings;
+    const present = new Set(target.sources.map(({ name }) => name));
+    for (const given of names) {
+      const variable = /^\$[({](extra_objs|LIBOBJS)[)}]$/.exec(given)?.[1] as keyof typeof chosen | undefined;
+      for (const name of variable ? chosen[variable] : [given]) {
+        const isObject = /\.(o|obj|lo|\$\(OBJEXT\))$/.test(name);
+        const file = isObject ? this.sourceOf(name, target) : this.file(name, target.declared);
+        if (present.has(file.name)) continue;
+        present.add(file.name);
+        const language = languageOf(file.name);
+        if (language) target.sources.push({ ...file, language });
+        else if (file.isBuilt || HEADER.test(file.name)) target.privateHeaders.push(file);
+        else {
+          const next = "Sources are C, C++ and assembler files. Turn others into those with c.targets.generate.";
+          throw fault(target.declared, `nothing compiles ${file.name}`, next);
+        }
+      }
+    }
+  }
+
+  /** An object that a check chose and no target names goes into each link that no installed library brings it to. */
+  private addUnclaimedObjects(): void {
+    const hosted = this.graph.targets.filter(
+      ({ declared, sources }) => declared.kind !== "generator" && sources.length,
+    );
+    const claimed = new Set(hosted.flatMap(({ sources }) => sources.map(({ name }) => name)));
+    const objects = Object.values(this.surroundings.chosen).flat();
+    for (const target of hosted) {
+      const brings = (library: Target): boolean => !isInternal(library) && library.sources.length > 0;
+      if (isInternal(target) || usedBy(target).some(brings)) continue;
+      const names = objects.map((object) => (languageOf(object) ? object : this.sourceOf(object, target).name));
+      this.addSources(
+        target,
+        names.filter((name) => !claimed.has(name)),
+      );
+    }
+  }
+}
+
+function register<T extends Target | Generation>(known: Map<string, T>, name: string, node: T): void {
+  const first = known.get(name)?.declared;
+  if (first)
+    throw fault(node.declared, `"${name}" is declared twice`, `Rename this one, or the one at ${first.place}.`);
+  known.set(name, node);
+}
+
+function needsOf(node: Target | Generation): (Target | Generation)[] {
+  const code = "uses" in node ? [...node.uses, ...node.sources, ...node.privateHeaders, ...node.headers] : [];
+  return [...code, ...node.inputs, ...node.command].flatMap<Target | Generation>((word) =>
+    typeof word === "string" ? [] : isTarget(word) ? word : (word.maker ?? []),
+  );
+}
+
+function rejectCycles(nodes: readonly (Target | Generation)[]): void {
+  const sound = new Set<Target | Generation>();
+  const visit = (node: Target | Generation, trail: readonly (Target | Generation)[]): void => {
+    if (sound.has(node)) return;
+    if (trail.includes(node)) {
+      const cycle = [...trail.slice(trail.indexOf(node)), node].map(({ declared }) => titleOf(declared));
+      const cause = `there is a cycle: ${cycle[0]} needs ${cycle.slice(1).join(", which needs ")}`;
+      throw fault((trail.at(-1) ?? node).declared, cause, "Move what they share into a target of its own.");
+    }
+    for (const needed of needsOf(node)) visit(needed, [...trail, node]);
+    sound.add(node);
+  };
+  for (const node of nodes) visit(node, []);
+}

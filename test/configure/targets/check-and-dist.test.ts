@@ -1,0 +1,135 @@
+import { cpSync } from "node:fs";
+import { expect, test } from "vitest";
+import { configure, xe } from "../../helpers/configure.ts";
+import { blocksOf } from "../../helpers/docs.ts";
+import { installed, ROOT, read, run as runCommand, scratch, sh, write } from "../../helpers/run.ts";
+import { built, described, MAIN, RING } from "./helpers.ts";
+
+test("make check runs tests side by side, and leaves logs that xe-build-report reads", async () => {
+  const { build, run } = await built(
+    `const shell = (name, line, more) => c.targets.test(name, { command: ["sh", "-c", line], ...more });
+    shell("writer", "timeout 20 sh -c 'echo > pipe'");
+    shell("reader", "timeout 20 cat pipe");
+    shell("skips", "exit 77");
+    shell("known", "exit 1", { expectFailure: true });
+    shell("mended", "exit 0", { expectFailure: true });
+    shell("sub/sees", 'test -f "$srcdir/crash.c" && test "$WORD" = "a b"', { env: { WORD: "a b" } });
+    c.targets.test("crash", { sources: ["crash.c"], args: ["one"] });`,
+    { "crash.c": "#include <assert.h>\nint main(int count, char **words) { assert(count == 1); }\n" },
+  );
+  const output = await run("mkfifo pipe; make -j3 check > make.log 2>&1; echo $?; cat make.log");
+  expect([...new Set(output.match(/^(X?PASS|X?FAIL|SKIP).*/gm))].sort()).toEqual([
+    "FAIL: crash (exit status 134)",
+    "PASS: reader",
+    "PASS: sub/sees",
+    "PASS: writer",
+    "SKIP: skips",
+    "XFAIL: known",
+    "XPASS: mended",
+  ]);
+  expect(output).toMatch(/^2\n[\s\S]*count == 1' failed[\s\S]*2 of 7 tests failed/);
+  for (const log of ["make.log", "crash.log", "test-suite.log"]) {
+    const report = JSON.parse((await runCommand("xe-build-report", build, ["--format=json", log])).stdout);
+    expect([report.status, JSON.stringify(report.diagnostics)]).toEqual(["Failure", expect.stringContaining("crash")]);
+  }
+  expect(await run("make check TESTS=skips")).toBe("SKIP: skips\n0 of 1 tests passed, 1 skipped");
+});
+
+test("make dist packs the whole project, and the same bytes wherever and whenever it runs", async () => {
+  const long = `${"deep/".repeat(25)}é.txt`;
+  const { dir, src, run } = await built('c.targets.program("main", { sources: ["main.c", false && "other.c"] });', {
+    "main.c": MAIN,
+    "other.c": "",
+    "run.sh": "#!/bin/sh\n",
+    [long]: "",
+    ".secret": "",
+    "main.c~": "",
+    "node_modules/x/y": "",
+    "old/config.status": "",
+  });
+  const listed = (where) =>
+    sh(where, "tar --quoting-style=literal -tf sample-1.0.tar.gz | grep -v /$ | cut -d/ -f2- | xargs");
+  await run("make dist && tar xf sample-1.0.tar.gz -C ..");
+  expect(await listed(`${dir}/build`)).toBe(`configure configure.ts ${long} main.c other.c run.sh xe-configure.cjs`);
+  await sh(`${dir}/sample-1.0`, "chmod 600 main.c && ./configure && make && make dist && make dist && test -x run.sh");
+  await sh(dir, "cmp build/sample-1.0.tar.gz sample-1.0/sample-1.0.tar.gz");
+
+  write(src, { "notes.txt": "", "new.h": "" });
+  await sh(src, "git init -q && git add configure.ts other.c .secret");
+  expect(await run("SOURCE_DATE_EPOCH=86400 make dist && TZ=UTC tar tvf sample-1.0.tar.gz")).toMatch(
+    / 0\/0 +0 1970-01-02 00:00 sample-1.0\/new.h/,
+  );
+  expect(await listed(`${dir}/build`)).toBe(".secret configure configure.ts main.c new.h other.c xe-configure.cjs");
+});
+
+test("init --library starts a library whose tarball passes distcheck", async () => {
+  const dir = `${scratch({ "lib my-2d/.keep": "" })}/lib my-2d`;
+  expect((await xe(dir, ["init", "--library"])).stdout).toContain("include/my-2d.h");
+  await configure(dir);
+  expect(await sh(dir, "make distcheck")).toMatch(
+    /PASS: distance-test[\s\S]*pkgconfig\/my-2d\.pc[\s\S]*tar\.gz is ready/,
+  );
+});
+
+test.skipIf(!installed("s390x-linux-gnu-gcc", "qemu-s390x"))(
+  "the example library cross-builds, with a generator that runs here",
+  async () => {
+    const dir = scratch();
+    await configure(dir, [`--srcdir=${ROOT}/examples/morse`, "--host=s390x-linux-gnu", "ac_cv_func_strnlen=no"]);
+    expect(await sh(dir, "make -j2 check EMULATOR='qemu-s390x -L /usr/s390x-linux-gnu'")).toMatch(
+      /strnlen\.c\.o[\s\S]*2 of 2 tests passed/,
+    );
+  },
+);
+
+test.skipIf(!installed("dh"))(
+  "the example library's tarball builds as Debian packages",
+  async () => {
+    const dir = scratch({ "build/.keep": "" });
+    cpSync(`${ROOT}/examples/morse`, `${dir}/morse`, { recursive: true });
+    await configure(`${dir}/build`, ["--srcdir=../morse"]);
+    await sh(dir, "make -C build dist && tar xf build/morse-1.0.0.tar.gz");
+    const log = await sh(`${dir}/morse-1.0.0`, "DEB_BUILD_OPTIONS=noautodbgsym dpkg-buildpackage -b -uc -d 2>&1");
+    expect(log).toMatch(/-Werror=format-security[\s\S]*2 of 2 tests passed/);
+    expect(log).not.toContain("xe-configure: warning");
+    expect(await sh(dir, "dpkg-deb -f tomorse_*.deb Depends")).toContain("libmorse1");
+
+    await sh(dir, "for deb in *.deb; do dpkg-deb -x $deb root; done");
+    const libdir = await sh(dir, "echo root/usr/lib/*");
+    expect(
+      await sh(dir, `LD_LIBRARY_PATH=${libdir} root/usr/bin/tomorse sos && readelf -d root/usr/bin/tomorse`),
+    ).toMatch(/^\.\.\. --- \.\.\.\n(?![\s\S]*PATH)/);
+    expect(read(dir, `${libdir}/pkgconfig/morse.pc`)).toContain(
+      `libdir=\${prefix}/${libdir.slice("root/usr/".length)}\n`,
+    );
+    expect(await sh(dir, `grep -rlF ${dir} root; ls root/usr/share/man/*/*`)).toMatch(
+      /^\S+man1\/tomorse.1.gz\n\S+man3\/morse.3.gz$/,
+    );
+  },
+  300_000,
+);
+
+test("the examples in the manual have the right types, configure, and print what is shown", async () => {
+  const names = "main.c basic.c deflate.c mktable.c samples/a.txt usage.sh parse.y ringer.1".split(" ");
+  const files = { ...Object.fromEntries(names.map((name) => [name, MAIN])), ...RING.files };
+  const blocks = blocksOf("docs/targets.md");
+  const samples = blocks.filter(({ language }) => language === "ts");
+  const dir = scratch({ "bin/yacc": "#!/bin/sh\n" });
+  const env = { PATH: `${dir}/bin:${process.env.PATH}` };
+  for (const [index, { body }] of samples.entries()) {
+    write(`${dir}/${index}`, { ...files, "configure.ts": index === 0 ? body : described(body) });
+    await configure(`${dir}/${index}`, [], { env });
+  }
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    target: "ES2022",
+    types: [],
+    paths: { "xe-configure": [`${ROOT}/dist/index.d.ts`] },
+  };
+  write(dir, { "tsconfig.json": JSON.stringify({ compilerOptions }) });
+  expect(await sh(dir, `${ROOT}/node_modules/.bin/tsc || true`)).toBe("");
+  expect(blocks.find(({ language }) => language === "console").body).toContain(
+    `make check\n${await sh(`${dir}/0`, "make check")}\n`,
+  );
+});
