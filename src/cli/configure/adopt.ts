@@ -1,8 +1,6 @@
-// The commands that help a project move here: init, import, compare and vendor.
+// The commands that help a project move here: init, import and vendor.
 import { basename, dirname, join } from "node:path";
-import comparisonTemplate from "../../../templates/configure/comparison.hbs";
 import summaryTemplate from "../../../templates/configure/import-summary.hbs";
-import { compareHeaders } from "../../configure/adopt/compare.ts";
 import { initProject, isTaken } from "../../configure/adopt/scaffold.ts";
 import { VENDORED, vendor } from "../../configure/adopt/vendor.ts";
 import type { Mark } from "../../configure/import/draft.ts";
@@ -58,13 +56,6 @@ export function importCommand({ args: [given = "."] }: Invocation): number {
   });
   process.stdout.write(renderTemplate(summaryTemplate, { source, target, carried, total: todos.length, kinds }));
   return 0;
-}
-
-/** Exits as `diff` does: 1 if anything differs. */
-export function compareCommand({ args: [old = "", ours] }: Invocation): number {
-  const comparison = compareHeaders(old, ours);
-  process.stdout.write(renderTemplate(comparisonTemplate, { ...comparison, old }));
-  return comparison.differences.length > 0 ? 1 : 0;
 }
 
 export function vendorCommand({ script }: Invocation): number {

@@ -28,9 +28,9 @@ const SUBCOMMANDS = new Map<string, Subcommand>(
       load: async () => (await adopt()).importCommand,
     },
     compare: {
-      takes: ["OLD_CONFIG_H", "[NEW_CONFIG_H]"],
-      help: "List the macros that differ from those Autoconf produced.",
-      load: async () => (await adopt()).compareCommand,
+      takes: ["OLD_BUILD_DIR", "[NEW_BUILD_DIR]"],
+      help: "List what differs from the outputs of Autoconf's script. Two headers may be named instead.",
+      load: async () => (await import("./compare.ts")).compareCommand,
     },
     explain: {
       takes: ["MACRO"],

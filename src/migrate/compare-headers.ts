@@ -1,15 +1,21 @@
 import { resolve } from "node:path";
-import { UserError } from "../../support/errors.ts";
-import { isFile } from "../../support/files.ts";
-import { readText } from "../../support/text.ts";
-import { readStatusFile } from "../outputs/status-file.ts";
+import { readStatusFile } from "../configure/outputs/status-file.ts";
+import { UserError } from "../support/errors.ts";
+import { isFile } from "../support/files.ts";
+import { readText } from "../support/text.ts";
+
+export interface MacroDifference {
+  macro: string;
+  before: string;
+  now: string;
+}
 
 export interface Comparison {
   /** The header of this build directory. */
   ours: string;
   /** How many macros either header defines, or lists as undefined. */
   total: number;
-  differences: { macro: string; before: string; now: string }[];
+  differences: MacroDifference[];
 }
 
 /** Each macro's parameters and value; undefined for one that stands in a commented `#undef`. */
@@ -42,13 +48,17 @@ export function compareHeaders(old: string, ours = ownHeader()): Comparison {
       next: "Run Autoconf's script in another directory, and name the header there.",
     });
   }
-  const [before, now] = [macrosIn(old), macrosIn(ours)];
-  if (before.size === 0)
+  if (macrosIn(old).size === 0)
     throw new UserError(`${old} defines no macro`, { next: "Name the config.h that Autoconf's script wrote." });
+  return { ours, ...macroDifferences(old, ours) };
+}
+
+export function macroDifferences(old: string, ours: string): Omit<Comparison, "ours"> {
+  const [before, now] = [macrosIn(old), macrosIn(ours)];
   const names = [...new Set([...before.keys(), ...now.keys()])].sort();
   const shown = (value: string | undefined): string => (value === undefined ? "undefined" : value || "empty");
   const differences = names
     .filter((macro) => before.get(macro) !== now.get(macro))
     .map((macro) => ({ macro, before: shown(before.get(macro)), now: shown(now.get(macro)) }));
-  return { ours, total: names.length, differences };
+  return { total: names.length, differences };
 }

@@ -1,0 +1,48 @@
+import { expect, test } from "vitest";
+import { configure, refusal, xe } from "../helpers/configure.ts";
+import { installed, scratch, sh } from "../helpers/run.ts";
+
+const FILES = {
+  "src/configure.ac": `AC_INIT([demo], [1])
+AC_SUBST([A], [same])
+AC_DEFINE_UNQUOTED([HERE], ["$PWD/x"])
+AC_DEFINE([N], [1])
+AC_CONFIG_HEADERS([config.h])
+AC_CONFIG_FILES([sub/Makefile])
+AC_CONFIG_LINKS([data:one])
+AC_CONFIG_COMMANDS([step], [echo > stepped])
+AC_OUTPUT
+`,
+  "src/configure.ts": `export default { name: "demo", version: "1", autoconf: "2.71", configure(c) {
+  const isWrong = c.given("WRONG");
+  c.set("A", isWrong ? "other" : "same"); c.substitute("A");
+  c.defineString("HERE", process.cwd() + "/x"); c.define("N", isWrong ? 2 : 1);
+  c.output("config.h", { header: true }); c.output("sub/Makefile");
+  c.link("data", isWrong ? "two" : "one");
+  c.afterOutputs("step", isWrong ? "rm stepped" : "echo > stepped");
+} };`,
+  "src/config.h.in": "#undef HERE\n#undef N\n",
+  "src/sub/Makefile.in": "P = -I@srcdir@/x @abs_top_builddir@ @abs_srcdir@\nA = @A@\nend:\n",
+  "src/one": "",
+  "src/two": "",
+  "old build/.keep": "",
+  "deeper/new/.keep": "",
+};
+
+test.skipIf(!installed("autoconf"))("compare holds every output against those of Autoconf's script", async () => {
+  const dir = scratch(FILES);
+  const build = `${dir}/deeper/new`;
+  await sh(dir, "cd src && autoconf && cd '../old build' && ../src/configure");
+  await configure(build, [`--srcdir=${dir}/src`]);
+  expect(await xe(build, ["compare", "../../old build"])).toMatchObject({
+    exitCode: 0,
+    stdout: "All 4 outputs are the same as those in ../../old build.\n",
+  });
+  await configure(build, ["--srcdir=../../src", "WRONG=1"]);
+  const { exitCode, stdout } = await xe(dir, ["compare", "old build", "deeper/new"]);
+  expect(exitCode).toBe(1);
+  expect(stdout).toMatch(
+    /^config.h: N: was 1, now 2\nsub\/Makefile:2:\n {2}was: A = same\n {2}now: A = other\ndata led to .*one, .*two\nstepped is missing here\n4 of 4 /,
+  );
+  expect(await refusal(xe(build, ["compare", "."]))).toContain("was configured by xe-configure");
+});
