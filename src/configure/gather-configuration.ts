@@ -22,6 +22,8 @@ export async function gatherConfiguration(session: Session): Promise<Configurati
   const both = links.find((link) => outputs.some(({ name }) => name === link.name));
   if (both) throw new UserError(`${both.name} is both an output and a link`, { next: "Make it one of them." });
 
+  const automake = state.recordsOf(requests.AUTOMAKE).at(-1);
+  await automake?.finish();
   const hasHeader = outputs.some(({ header }) => header);
   if (autoconf) closeAutoconfState(state, hasHeader);
   else closeState(state, hasHeader, await runpathFlagsOf(session));
@@ -33,7 +35,7 @@ export async function gatherConfiguration(session: Session): Promise<Configurati
     srcdir: autoconf ? autoconfSrcdir(session) : project.srcdir,
     sources: project.sources().map((path) => fromBuildDirectory(path, project.srcdir)),
     autoconf,
-    automake: state.recordsOf(requests.AUTOMAKE)[0],
+    automake: automake && true,
     outputs,
     links,
     steps: state.recordsOf(requests.STEPS),

@@ -75,7 +75,11 @@ function validateProject(project: Project): void {
   );
   rejectUnknownKeys(project, KEYS, "defineProject");
   const { name, version, options = {}, outputs = [], configure } = project;
-  need(typeof name === "string" && name !== "", "the project has no name", 'Add name: "example".');
+  need(
+    typeof name === "string" && (name !== "" || project.autoconf !== undefined),
+    "the project has no name",
+    'Add name: "example".',
+  );
   if (typeof version === "object" && version !== null) rejectUnknownKeys(version, ["file"], "version");
   need(
     typeof version === "string" || typeof version?.file === "string",

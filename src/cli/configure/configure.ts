@@ -1,5 +1,6 @@
 // The main command: configuring, with its help and version.
 import manifest from "../../../package.json" with { type: "json" };
+import { automakeHelp } from "../../configure/automake/help.ts";
 import type { Listener, Request } from "../../configure/checks/session.ts";
 import { findSourceDirectory, type LoadedProject, loadProject } from "../../configure/load-project.ts";
 import type { Environment } from "../../configure/options/environment.ts";
@@ -46,7 +47,11 @@ export async function configureCommand(invocation: Invocation, commands: readonl
   if (line.help || line.version) {
     const project = parsed.srcdir !== undefined || findSourceDirectory(undefined) ? await load(parsed) : undefined;
     const title = project && titleOf(project.identity);
-    const general = { ...flagsHelp(), "Commands, as xe-configure COMMAND": commands };
+    const general = {
+      ...automakeHelp(project?.sources() ?? []),
+      ...flagsHelp(),
+      "Commands, as xe-configure COMMAND": commands,
+    };
     const width = Math.max(60, Math.min(process.stdout.columns || 80, 100)) - 1;
     process.stdout.write(
       line.help

@@ -43,10 +43,12 @@ export class Screen implements Listener, WriteListener {
     this.pending += `${text}\n`;
   };
 
-  readonly warn = (text: string): void => {
+  readonly printError = (text: string): void => {
     this.flush();
-    process.stderr.write(`xe-configure: warning: ${text}\n`);
+    process.stderr.write(`${text}\n`);
   };
+
+  readonly warn = (text: string): void => this.printError(`xe-configure: warning: ${text}`);
 
   readonly progress = (toolRuns: number): void => {
     if (!this.isLive) return;

@@ -18,7 +18,7 @@ export function vendoredFiles(bundle: Buffer): FileToWrite[] {
 
 /** Adds to the directory that `make dist` packs what it takes to configure it with Node alone. */
 export function completeDistribution(directory: string, { sources, srcdir }: Configuration, script: string): void {
-  const described = sources
+  const described = [...sources, ...[join(srcdir, "configure.checks.json")].filter(isFile)]
     .map((path) => ({ path: relative(srcdir, path), content: readBytes(path) }))
     .filter(({ path }) => !path.startsWith("../"));
   const files = [...described, ...vendoredFiles(readBytes(join(dirname(script), VENDORED)))];

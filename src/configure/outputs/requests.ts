@@ -26,8 +26,8 @@ export const SUBPROJECTS = recordKind<Subproject>("subprojects");
 export const SUBSTITUTED = recordKind<readonly string[]>("substituted variables");
 export const SUBSTITUTED_FILES = recordKind<readonly string[]>("substituted files");
 export const GENERATORS = recordKind<Generator>("generators");
-/** Has an item once `c.automake` is called. */
-export const AUTOMAKE = recordKind<true>("automake");
+/** Has an item once `c.automake` is called. `finish` sets the variables that must wait for all checks. */
+export const AUTOMAKE = recordKind<{ finish(): Promise<void> }>("automake");
 
 export function joinCommands(...commands: (string | undefined)[]): string | undefined {
   return commands.filter(Boolean).join("\n") || undefined;
