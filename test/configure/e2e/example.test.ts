@@ -3,8 +3,6 @@ import { expect, test } from "vitest";
 import { configure, had, refusal, xe } from "../../helpers/configure.ts";
 import { installed, ROOT, read, scratch, sh, write } from "../../helpers/run.ts";
 
-const SRCDIR = `--srcdir=${ROOT}`;
-
 /** A copy of the example's sources. */
 function copy() {
   const dir = scratch();
@@ -13,11 +11,16 @@ function copy() {
   return dir;
 }
 
+/** Never the checkout itself, where make would find the objects and the config.h of a build made there. */
+function srcdir() {
+  return `--srcdir=${copy()}`;
+}
+
 test.skipIf(!existsSync("/usr/include/audio/audiolib.h"))(
   "builds with native and NAS sound, with no warning",
   async () => {
     const dir = scratch();
-    const result = await configure(dir, [SRCDIR, "--with-sound=native,nas,noalsa", "CFLAGS=-O2 -Wextra -Werror"]);
+    const result = await configure(dir, [srcdir(), "--with-sound=native,nas,noalsa", "CFLAGS=-O2 -Wextra -Werror"]);
     expect(had(result, "NATIVE_SOUND ALSA_SOUND NAS_SOUND ESD_SOUND")).toBe("NATIVE_SOUND NAS_SOUND");
     expect(await sh(dir, "make -j2 check")).toContain("sound: nas native");
   },
@@ -26,7 +29,7 @@ test.skipIf(!existsSync("/usr/include/audio/audiolib.h"))(
 test.skipIf(!existsSync("/usr/include/alsa/asoundlib.h"))("the ALSA back end plays the tone", async () => {
   const dir = scratch({ mail: "From x\n" });
   write(dir, { "alsa.conf": `pcm.default { type file; slave.pcm { type null }; file "${dir}/played" }\n` });
-  await configure(dir, [SRCDIR, "--with-sound=none,alsa"]);
+  await configure(dir, [srcdir(), "--with-sound=none,alsa"]);
   await sh(dir, "make && ./chime --wav tone.wav mail && ALSA_CONFIG_PATH=$PWD/alsa.conf ./chime --sound alsa mail");
   expect(await sh(dir, "tail -c +45 tone.wav | cmp -n 29400 - played && echo same")).toBe("same");
 });
@@ -41,7 +44,7 @@ test.for([
   skip(!installed(make.split(" ")[0], cc));
   const dir = scratch();
   await configure(dir, [
-    SRCDIR,
+    srcdir(),
     `CC=${cc}`,
     "--with-sound=none",
     `--with-mail-locking=${locking}`,
@@ -58,7 +61,7 @@ test.for([
 
 test("a back end that is absent stops with the ways out", async () => {
   const dir = scratch();
-  expect(await refusal(xe(dir, [SRCDIR, "--with-sound=esd"]))).toMatch(/esd\.h is missing[\s\S]*--with-sound=noesd/);
+  expect(await refusal(xe(dir, [srcdir(), "--with-sound=esd"]))).toMatch(/esd\.h is missing[\s\S]*--with-sound=noesd/);
   expect(existsSync(`${dir}/Makefile`)).toBe(false);
 });
 
@@ -77,7 +80,7 @@ test.skipIf(!installed("s390x-linux-gnu-gcc", "qemu-s390x"))(
   "cross-builds for s390x, and passes its checks under qemu",
   async () => {
     const dir = scratch();
-    expect((await configure(dir, [SRCDIR, "--host=s390x-linux-gnu"])).macros.WORDS_BIGENDIAN).toBe("1");
+    expect((await configure(dir, [srcdir(), "--host=s390x-linux-gnu"])).macros.WORDS_BIGENDIAN).toBe("1");
     expect(await sh(dir, "make check EMULATOR='qemu-s390x -L /usr/s390x-linux-gnu'")).toContain(
       "PASS: its samples rise",
     );
@@ -87,7 +90,7 @@ test.skipIf(!installed("s390x-linux-gnu-gcc", "qemu-s390x"))(
 test.skipIf(!installed("x86_64-w64-mingw32-gcc"))("cross-builds chime.exe from a config.inc", async () => {
   const dir = scratch();
   const { stderr } = await configure(dir, [
-    SRCDIR,
+    srcdir(),
     "--host=x86_64-w64-mingw32",
     `--config-inc=${ROOT}/examples/chime/config.inc`,
   ]);
