@@ -56,11 +56,6 @@ export interface RunOptions extends SourceOptions {
   whenCross?: boolean;
 }
 
-export interface PackageOptions extends DefineOptions {
-  /** Sets NAME_CFLAGS and NAME_LIBS, and leaves CPPFLAGS and LIBS alone. */
-  variable?: string;
-}
-
 export interface ProgramOptions {
   /** The program works on the host's files, so `HOST-name` is looked for first. */
   forHost?: boolean;
@@ -104,8 +99,6 @@ export interface CoreCalls {
   library(name: string, symbol?: string, options?: LibraryOptions): Promise<boolean>;
   /** Whether the function links as it is or with one of the libraries, which is then prepended to `LIBS`. */
   searchLibraries(symbol: string, libraries: Words, options?: CheckOptions): Promise<boolean>;
-  /** Whether pkg-config knows `zlib >= 1.2`. Defines `HAVE_ZLIB`, and extends `CPPFLAGS` and `LIBS`. */
-  package(modules: string, options?: PackageOptions): Promise<boolean>;
   /** Whether the compiler knows the flag, which is then appended to `CFLAGS`, or `CXXFLAGS`. */
   compilerFlag(flag: Words, options?: FlagOptions): Promise<boolean>;
   /** Whether the flag is known when linking; it is then appended to `LDFLAGS`. */

@@ -12,7 +12,7 @@ import * as headers from "./kinds/headers.ts";
 import { func, library, replaceFunction, searchLibraries, sharedLibraries } from "./kinds/libraries.ts";
 import { bigEndian, keyword, largeFiles, systemExtensions } from "./kinds/platform.ts";
 import { sourceCheck } from "./kinds/sources.ts";
-import { pkgConfigPackage, program } from "./kinds/tools.ts";
+import { program } from "./kinds/tools.ts";
 import { isYes, type Session } from "./session.ts";
 
 export function coreCalls(session: Session): CoreCalls {
@@ -59,7 +59,6 @@ function checkCalls(session: Session) {
     bigEndian: (options) => ask(bigEndian(compiling(options))),
     library: (name, symbol = "main", options = {}) => ask(library(text(name), text(symbol), compiling(options, "add"))),
     searchLibraries: (symbol, libraries, options) => ask(searchLibraries(text(symbol), libraries, compiling(options))),
-    package: (modules, options = {}) => ask(pkgConfigPackage(text(modules), known(options, ["define", "variable"]))),
     compilerFlag: (flag, options) => ask(compilerFlag(flag, compiling(options, "variable"))),
     linkerFlag: (flag, options) => ask(linkerFlag(flag, compiling(options, "variable"))),
     compiles: source("compiles"),

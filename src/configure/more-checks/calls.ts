@@ -6,7 +6,7 @@ import type { Check } from "../checks/check.ts";
 import { toWords } from "../checks/compile-flags.ts";
 import { isYes, type Session } from "../checks/session.ts";
 import { run } from "../toolchain/task.ts";
-import type { MoreCheckCalls as AllCalls, FlagListOptions } from "./api.ts";
+import type { FlagListOptions, MoreCheckCalls } from "./api.ts";
 import { buildCompiler, compilerIdentity, standard } from "./compilers.ts";
 import { attribute, builtin } from "./extensions.ts";
 import { acceptsFlag, appendOnce, flagList, flagVariable } from "./flag-lists.ts";
@@ -18,9 +18,9 @@ import { year2038 } from "./time.ts";
 import { compute, macroValue, outputOf, preprocess } from "./values.ts";
 import { x11Flags, x11Places } from "./x11.ts";
 
-export type MoreCheckCalls = Omit<AllCalls, "package">;
+export type { MoreCheckCalls };
 
-export function moreCheckCalls(session: Session): AllCalls {
+export function moreCheckCalls(session: Session): MoreCheckCalls {
   const ask = <T>(check: Check<T>): Promise<boolean> => session.check(check).then((found) => isYes(check, found));
   // A script may ask about a variable that turns out to be empty.
   const modulesOf = (modules: string): string => text(modules, session.state.asShell);

@@ -5,6 +5,8 @@ import { joinWords } from "../../support/shell.ts";
 import { toWords } from "../checks/compile-flags.ts";
 import type { Session } from "../checks/session.ts";
 import type { State } from "../checks/state.ts";
+import { variableName } from "../options/names.ts";
+import { parseMention } from "../options/resolve.ts";
 import type { Value } from "../toolchain/variables.ts";
 
 /** What a variable holds now, or else what the user set it to. */
@@ -31,4 +33,13 @@ export function exportedBy(session: Session): Record<string, string> {
   const given = session.settings.toolchain.environment;
   const entries = Object.entries(session.environment());
   return Object.fromEntries(entries.flatMap(([name, value]) => (value === given[name] ? [] : [[name, value ?? ""]])));
+}
+
+/** The value of `enable_shared` or `with_x`, whether or not the project declares that option. Undefined if not given. */
+export function optionValue({ state, settings }: Session, variable: string): string | undefined {
+  if (state.value(variable) !== undefined)
+    return state.asShell ? state.text(variable) : state.text(variable) || undefined;
+  if (state.asShell) return undefined;
+  const mentions = settings.repeatable().flatMap((word) => parseMention(word) ?? []);
+  return mentions.findLast(({ name }) => variableName(name) === variable.replace(/^[a-z]+_/, ""))?.value;
 }

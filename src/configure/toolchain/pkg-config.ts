@@ -1,5 +1,6 @@
 import { splitWords } from "../../support/shell.ts";
 import { throwIfBrokenDown } from "./failure.ts";
+import { withoutFalseSysroot } from "./sysroot.ts";
 import { all, run, type Task } from "./task.ts";
 
 export interface PkgConfig {
@@ -28,33 +29,20 @@ export function* askPkgConfig(
   if (outcome.status !== 0) return { why: decode(outcome.stderr).replace(/\n+$/, "") };
   return {
     text: decode(outcome.stdout.replace(/\\(?=[\x80-\xff])/g, "")).replace(/[\r\n]+$/, ""),
-    words: () => splitWords(outcome.stdout, `pkg-config ${modules}`).map(decode),
+    words: () => withoutFalseSysroot(splitWords(outcome.stdout, `pkg-config ${modules}`).map(decode), env),
   };
 }
-export type PackageFlags = { cflags: string[]; libs: string[] } | { why: string };
 
-/** Asks pkg-config for the flags of modules such as `zlib >= 1.2`, or why there are none. */
-export function* queryPackage({ words, env }: PkgConfig, modules: string): Task<PackageFlags> {
-  function* ask(what: string): Task<string[] | string> {
-    const command = {
-      words: [...words, "--print-errors", "--short-errors", what, modules],
-      env,
-      encoding: "latin1",
-    } as const;
-    const outcome = yield* run(command);
-    throwIfBrokenDown(command, outcome);
-    // pkg-config puts a backslash before each byte of a character that is not ASCII.
-    const decode = (bytes: string): string => Buffer.from(bytes, "latin1").toString();
-    return outcome.status === 0
-      ? splitWords(outcome.stdout, `pkg-config ${modules}`).map(decode)
-      : decode(outcome.stderr);
-  }
-  const [cflags, libs] = yield* all([ask("--cflags"), ask("--libs")]);
-  if (typeof cflags !== "string" && typeof libs !== "string") return { cflags, libs };
-  return {
-    why:
-      String(typeof cflags === "string" ? cflags : libs)
-        .trim()
-        .split("\n")[0] ?? "",
-  };
+/** The flags of modules as words, or the first line of why there are none. */
+export function* queryPackage(
+  tool: PkgConfig,
+  modules: string,
+): Task<{ cflags: string[]; libs: string[] } | { why: string }> {
+  const [compile, link] = yield* all([
+    askPkgConfig(tool, ["--cflags"], modules),
+    askPkgConfig(tool, ["--libs"], modules),
+  ]);
+  if ("words" in compile && "words" in link) return { cflags: compile.words(), libs: link.words() };
+  const [why = ""] = [compile, link].flatMap((answer) => ("why" in answer ? answer.why.trim().split("\n") : []));
+  return { why };
 }
