@@ -16,6 +16,7 @@ export interface LoadedProject {
   /** The version of Autoconf whose scripts the project behaves as, if any. */
   autoconf: string | undefined;
   options: Options;
+  variables: Readonly<Record<string, string>>;
   outputs: readonly Output[];
   /** The files that describe the project: `configure.ts`, those that it has imported, and the version's. */
   sources(): string[];
@@ -23,7 +24,18 @@ export interface LoadedProject {
   loader: ModuleLoader;
 }
 
-const KEYS = ["name", "version", "tarname", "bugReport", "url", "autoconf", "options", "outputs", "configure"];
+const KEYS = [
+  "name",
+  "version",
+  "tarname",
+  "bugReport",
+  "url",
+  "autoconf",
+  "options",
+  "variables",
+  "outputs",
+  "configure",
+];
 
 /** The directory that holds `configure.ts`: the one given, else this one, else its parent. */
 export function findSourceDirectory(given: string | undefined): string | undefined {
@@ -57,6 +69,7 @@ export async function loadProject(given: string | undefined, loader: ModuleLoade
     srcdir,
     autoconf,
     options,
+    variables: project.variables ?? {},
     outputs: outputs.map((spec) => parseOutput(spec, autoconf !== undefined)),
     sources: () => [...loader.files, ...(typeof version === "string" ? [] : [join(srcdir, version.file)])],
     configure: (c) => project.configure?.(c),
@@ -75,6 +88,7 @@ function validateProject(project: Project): void {
   );
   rejectUnknownKeys(project, KEYS, "defineProject");
   const { name, version, options = {}, outputs = [], configure } = project;
+  // Autoconf lets a project go without one.
   need(
     typeof name === "string" && (name !== "" || project.autoconf !== undefined),
     "the project has no name",
@@ -107,6 +121,13 @@ function validateProject(project: Project): void {
     typeof options === "object" && options !== null && !Array.isArray(options),
     "options is not an object",
     "Write options: { name: flag({ ... }) }.",
+  );
+  need(
+    Object.entries(project.variables ?? {}).every(
+      ([key, help]) => /^[A-Za-z_]\w*$/.test(key) && typeof help === "string",
+    ),
+    "variables is not a table of names and their help",
+    'Write variables: { PERL: "The Perl interpreter." }.',
   );
   const names = outputs.map((output) => parseOutput(output, project.autoconf !== undefined).name).sort();
   const repeated = names.find((each, index) => each === names[index + 1]);

@@ -14,6 +14,8 @@ export interface Project<O extends Options = Options> {
   /** The version of Autoconf, such as "2.71", whose scripts the checks imitate. An imported project sets it. */
   autoconf?: string;
   options?: O;
+  /** The project's own variables that a user may set, such as `PERL`, each with its line for `--help`. */
+  variables?: Readonly<Record<string, string>>;
   /** The files to generate. `"config.h:config.in"` names a file's precursor. */
   outputs?: readonly string[];
   configure?(c: Configure<O>): unknown;

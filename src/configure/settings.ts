@@ -1,5 +1,6 @@
 import { delimiter, resolve } from "node:path";
 import type { LoadedProject } from "./load-project.ts";
+import { mentionsAsScript, variablesAsScript } from "./options/as-script.ts";
 import { readConfigInc } from "./options/config-inc.ts";
 import type { Options, OptionValues } from "./options/declare.ts";
 import { DIRECTORIES, directoryVariables, programTransform, type Renaming } from "./options/directories.ts";
@@ -33,6 +34,8 @@ export interface Arguments extends RunControls {
 
 /** What the user wants, from every source: the command line, `config.inc`, the environment and site files. */
 export interface Settings extends RunControls {
+  /** The words of the command line. */
+  arguments: readonly string[];
   /** The values of the project's own options. */
   options: OptionValues;
   /** The variables that follow from the settings alone. */
@@ -49,13 +52,15 @@ export function gatherSettings(
   environment: Environment,
   warn: (text: string) => void,
 ): Settings {
-  const declared = withStandardOptions(project.options);
+  const isScript = project.autoconf !== undefined;
+  const declared = withStandardOptions(project.options, isScript);
   const inc = parsed.configInc === undefined ? undefined : readConfigInc(parsed.configInc, declared, environment);
-  const values = resolveOptions(declared, [parsed.mentions, inc?.mentions ?? []]);
-  const standard = standardValues(declared, values);
+  const mentions = isScript ? mentionsAsScript(declared, parsed.mentions) : parsed.mentions;
+  const values = resolveOptions(declared, [mentions, inc?.mentions ?? []]);
+  // A script has only its own options, so one with the name of a standard option means nothing to the engine.
+  const standard = standardValues(isScript ? pick(declared, "option-checking") : declared, values);
   for (const warning of inc?.warnings ?? []) warn(warning);
-  for (const warning of unknownOptionWarnings(declared, parsed.mentions, standard["option-checking"] ?? "yes"))
-    warn(warning);
+  for (const warning of unknownOptionWarnings(declared, mentions, standard["option-checking"] ?? "yes")) warn(warning);
 
   const fromEnvironment = new Map(
     Object.entries(environment).flatMap(([name, value = ""]) => (isInfluential(name) ? [[name, value] as const] : [])),
@@ -76,11 +81,14 @@ export function gatherSettings(
   const { cacheFile, jobs, timeLimit, batch, create } = parsed;
   return {
     ...{ cacheFile, jobs, timeLimit, batch, create },
+    arguments: parsed.arguments,
     options: Object.fromEntries(Object.keys(project.options).map((name) => [name, values[name]])),
     variables: new Map([
       ...parsed.assignments,
-      ...optionVariables(declared, values),
-      ...directoryVariables(directories, project.identity.tarname),
+      ...(isScript
+        ? variablesAsScript(project.options, values, [...(inc?.mentions ?? []), ...parsed.mentions])
+        : optionVariables(declared, values)),
+      ...directoryVariables(directories, project.identity.tarname, isScript),
       ["program_transform_name", programTransform(parsed.renaming)],
     ]),
     toolchain: {
@@ -114,6 +122,10 @@ export function gatherSettings(
       ...parsed.arguments,
     ],
   };
+}
+
+function pick(options: Options, name: string): Options {
+  return Object.fromEntries(Object.entries(options).filter(([key]) => key === name));
 }
 
 /** A project may declare a standard option for itself, to word its help; it counts if it is of the same kind. */

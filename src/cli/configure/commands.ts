@@ -25,7 +25,7 @@ const SUBCOMMANDS = new Map<string, Subcommand>(
     import: {
       takes: ["[CONFIGURE.AC]"],
       help: "Write a configure.ts beside Autoconf's input.",
-      load: async () => (await adopt()).importCommand,
+      load: async () => (await import("./import.ts")).importCommand,
     },
     compare: {
       takes: ["OLD_BUILD_DIR", "[NEW_BUILD_DIR]"],

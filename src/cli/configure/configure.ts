@@ -54,9 +54,7 @@ export async function configureCommand(invocation: Invocation, commands: readonl
     };
     const width = Math.max(60, Math.min(process.stdout.columns || 80, 100)) - 1;
     process.stdout.write(
-      line.help
-        ? renderHelp({ title, options: project?.options ?? {}, general, width })
-        : `${title ? `${title}\n` : ""}${TOOL_VERSION}\n`,
+      line.help ? renderHelp({ title, project, general, width }) : `${title ? `${title}\n` : ""}${TOOL_VERSION}\n`,
     );
     return 0;
   }

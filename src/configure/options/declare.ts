@@ -5,6 +5,8 @@ interface Described {
   help: string;
   /** The heading that the option stands under in `--help`. */
   section?: string;
+  /** How `--help` spells it, such as `--disable-zlib` or `--with-zlib=DIR`. */
+  usage?: string;
 }
 
 type Requirements<Part extends string> = Readonly<Partial<Record<Part, readonly string[]>>>;

@@ -32,9 +32,16 @@ export function directoryFlag(name: string): string {
   return name.replace("_", "-");
 }
 
-export function directoryVariables(given: ReadonlyMap<string, string>, tarname: string): Map<string, string> {
+/** In a script, a prefix that was not given is `NONE` until the outputs are written. */
+export function directoryVariables(
+  given: ReadonlyMap<string, string>,
+  tarname: string,
+  isScript = false,
+): Map<string, string> {
   return new Map(
     DIRECTORIES.map(([name, fallback]) => {
+      if (isScript && !given.has(name))
+        return [name, name.endsWith("prefix") ? "NONE" : tarname ? fallback : fallback.replace("_TARNAME", "")];
       // The name is filled in here because few Makefiles define PACKAGE_TARNAME.
       const value = given.get(name) ?? fallback.replace("${PACKAGE_TARNAME}", () => tarname);
       if (!/^[/$]/.test(value) && !hasDrive(value) && !(value === "" && name.endsWith("prefix"))) {

@@ -1,5 +1,6 @@
 import template from "../../../templates/configure/help.hbs";
 import { renderTemplate } from "../../support/templates.ts";
+import { SPELT_OUT } from "./as-script.ts";
 import { componentDefaults } from "./complex.ts";
 import type { Option, Options } from "./declare.ts";
 import { DIRECTORIES, directoryFlag } from "./directories.ts";
@@ -11,7 +12,7 @@ export type HelpRow = readonly [term: string, text: string];
 export interface HelpRequest {
   /** Such as "chime 1.0.0"; undefined where there is no project. */
   title: string | undefined;
-  options: Options;
+  project: { options: Options; variables: Readonly<Record<string, string>>; autoconf?: string | undefined } | undefined;
   /** The command's own flags and subcommands, by heading. */
   general: Readonly<Record<string, readonly HelpRow[]>>;
   width: number;
@@ -19,29 +20,30 @@ export interface HelpRequest {
 
 const TEXT_COLUMN = 28;
 
-export function renderHelp({ title, options, general, width }: HelpRequest): string {
+export function renderHelp({ title, project, general, width }: HelpRequest): string {
+  const isScript = project?.autoconf !== undefined;
   const sections = new Map<string, readonly HelpRow[]>();
   const add = (heading: string, rows: readonly HelpRow[]): void => {
     sections.set(heading, [...(sections.get(heading) ?? []), ...rows]);
   };
-  for (const [name, option] of Object.entries(withStandardOptions(options))) {
-    add(option.section ?? "Optional features", [describe(name, option)]);
+  for (const [name, option] of Object.entries(withStandardOptions(project?.options ?? {}, isScript))) {
+    add(option.section ?? "Optional features", [describe(name, option, isScript)]);
   }
   for (const [heading, rows] of Object.entries(general)) add(heading, rows);
   add(
     "Where to install",
     DIRECTORIES.map(([name, fallback, purpose]) => [`--${directoryFlag(name)}=DIR`, `${purpose} [${fallback}]`]),
   );
-  add("Variables, as VAR=value or from the environment", Object.entries(INFLUENTIAL));
+  add("Variables, as VAR=value or from the environment", Object.entries({ ...INFLUENTIAL, ...project?.variables }));
   return renderTemplate(template, {
     title,
     sections: [...sections].map(([heading, rows]) => ({ heading, lines: rows.flatMap((row) => layOut(row, width)) })),
   });
 }
 
-function describe(name: string, option: Option): HelpRow {
+function describe(name: string, option: Option, isScript: boolean): HelpRow {
   const row = (suffix: string, ...sentences: string[]): HelpRow => [
-    `--with-${name}${suffix}`,
+    option.usage ?? `--${isScript && SPELT_OUT.test(name) ? "" : "with-"}${name}${suffix}`,
     [option.help, ...sentences].join(" "),
   ];
   const fallback = (value: string | undefined): string => (value ? `Default: ${value}.` : "");
@@ -50,7 +52,7 @@ function describe(name: string, option: Option): HelpRow {
   switch (option.kind) {
     case "flag": {
       const requires = option.requires?.length ? `Requires ${option.requires.join(", ")}.` : "";
-      return row("", requires, fallback(option.default ?? "auto"));
+      return row("", requires, fallback(option.default ?? (isScript ? undefined : "auto")));
     }
     case "keyword":
       return row(

@@ -42,9 +42,11 @@ const TOLERATED = [
   "gnu-ld",
 ];
 
-/** The project's options, then the standard ones that it has not declared for itself. */
-export function withStandardOptions(options: Options): Options {
-  const rest = Object.entries(STANDARD_OPTIONS).filter(([name]) => findOption(options, name) === undefined);
+/** The project's options, then the standard ones that it has not declared for itself. A script has only one of those. */
+export function withStandardOptions(options: Options, isScript = false): Options {
+  const rest = Object.entries(STANDARD_OPTIONS).filter(
+    ([name]) => findOption(options, name) === undefined && (!isScript || name === "option-checking"),
+  );
   return { ...options, ...Object.fromEntries(rest) };
 }
 
@@ -55,7 +57,10 @@ export function unknownOptionWarnings(options: Options, mentions: readonly Menti
     .filter(({ name }) => !findOption(options, name) && !TOLERATED.includes(name.replaceAll("_", "-")))
     .map(({ name, typed }) => {
       const given = typed.split("=")[0] ?? typed;
-      const meant = nearest(name, Object.keys(options));
+      const meant = nearest(
+        name,
+        Object.keys(options).map((key) => key.replace(/^(with|enable)-/, "")),
+      );
       return `unknown option ${given}${meant ? `; did you mean ${given.slice(0, -name.length)}${meant}?` : ""}`;
     });
   if (checking === "fatal" && warnings.length > 0) throw usageError(warnings.join("\n"), "--help lists the options.");

@@ -30,7 +30,7 @@ export function validateOptions(options: Options): void {
     if (!KEYS[option?.kind])
       fail("is of no known kind", "Make it with flag(), keyword(), complex(), text() or paths().");
     const { kind, ...spec } = option;
-    rejectUnknownKeys(spec, ["help", "default", "section", ...KEYS[kind]], `option "${name}"`);
+    rejectUnknownKeys(spec, ["help", "default", "section", "usage", ...KEYS[kind]], `option "${name}"`);
 
     if (option.kind === "flag") {
       oneOf(option.default, WANTS);

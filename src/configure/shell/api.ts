@@ -1,0 +1,181 @@
+import type { PrologueOptions } from "../checks/api.ts";
+
+/**
+ * The variables by name. One that is not set reads as "", and `"NAME" in v` tells it from an empty one.
+ * The type of a value keeps TypeScript from assuming that it stays as it was last compared.
+ */
+export type Variables = Record<string, string & Record<never, never>>;
+
+export interface FragmentOptions {
+  /** The positional parameters, `$1` and on. */
+  args?: readonly string[];
+}
+
+/** In the template of `sh.words`, a string is split as an unquoted variable is, and a list is taken as it is. */
+export type WordsTemplate = [text: TemplateStringsArray, ...values: (string | readonly string[])[]];
+
+/** `[2, ">&", 1]`, `[1, ">", "file"]`, or `[0, "<<", text]`. */
+export type Redirection =
+  | readonly [descriptor: number, operator: ">&", other: number]
+  | readonly [descriptor: number, operator: ">" | ">>" | "<" | "<<", target: string];
+
+export interface ProgramSearch {
+  /** The variable gets the program's path, and not its name. */
+  fullPath?: boolean;
+  /** The variable gets this. */
+  value?: string;
+  /** The variable gets this if none is found. */
+  fallback?: string;
+  /** The directories to look in, in place of PATH. */
+  path?: string;
+  /** A path that does not count. */
+  reject?: string;
+  /** `HOST-name` is looked for first. */
+  forHost?: boolean;
+}
+
+/** What a shell does with text. None of these starts a process. */
+export interface ShellText {
+  /**
+   * Splits into words and matches them against files, as a command's arguments are.
+   * @example for (const flag of sh.words`${v.CFLAGS} -I${[v.dir]}`) sh.echo(flag);
+   */
+  words(...template: WordsTemplate): string[];
+  /**
+   * The `test` command, on words given as to `sh.words`.
+   * @example if (sh.test`-f ${[v.file]}`) v.found = "yes";
+   */
+  test(...template: WordsTemplate): boolean;
+  /**
+   * Whether the text matches one of the patterns of a `case`.
+   * @example if (sh.matches(v.host, "*-*-linux*", "*-gnu*")) v.opsys = "linux";
+   */
+  matches(text: string, ...patterns: string[]): boolean;
+  /** The pattern that matches just this text. */
+  literal(text: string): string;
+  /** `${text#pattern}` and its like. */
+  strip(text: string, operator: "#" | "##" | "%" | "%%", pattern: string): string;
+  /** sed's `s`: replaces in each line. */
+  replace(text: string, regex: RegExp, replacement: string): string;
+  /** `tr`. A character that has no counterpart in `to` is deleted. */
+  translate(text: string, from: string, to: string): string;
+  /** `cut -d DELIMITER -f NUMBER`. */
+  field(text: string, delimiter: string, number: number): string;
+  /** Takes off the last line breaks, as a command substitution does. */
+  chomp(text: string): string;
+  /** The integer that a text is in `$(( ))`. */
+  number(text: string): number;
+  basename(path: string): string;
+  dirname(path: string): string;
+  /** `sys/un.h` as `sys_un_h`. */
+  variableName(text: string): string;
+  /** `sys/un.h` as `SYS_UN_H`. */
+  macroName(text: string): string;
+}
+
+/** What a shell does with files, streams and processes. */
+export interface ShellProcess {
+  /** `$?`, after a call that says that it sets it. */
+  status: number;
+  /** `$0`, `$$` and `pwd`. */
+  readonly script: string;
+  readonly processId: string;
+  readonly directory: string;
+  /**
+   * What a fragment of shell prints, as in backquotes. It sets `status`.
+   * @example v.system = await sh.output("uname -s");
+   */
+  output(text: string, options?: FragmentOptions): Promise<string>;
+  /** Prints a line. */
+  echo(text: string): void;
+  /** Prints text as it is, on the standard output or another descriptor. */
+  print(text: string, descriptor?: number): void;
+  /** These four give whether they succeeded, and set `status`. */
+  write(path: string, text: string): Promise<boolean>;
+  append(path: string, text: string): Promise<boolean>;
+  remove(paths: readonly string[], options?: { recursive?: boolean }): Promise<boolean>;
+  makeDirectories(paths: readonly string[]): Promise<boolean>;
+  /** Puts variables in the environment of every program from now on. */
+  export(...names: string[]): void;
+  /** Gives a function that puts these variables back as they are now. */
+  save(...names: string[]): () => void;
+  /** Makes the definition of a shell function known to later fragments. */
+  share(definition: string): void;
+  /** Runs code with its input or output redirected. It gives whether `status` is then 0. */
+  redirect(body: () => Promise<void>, redirections: readonly Redirection[]): Promise<boolean>;
+  /** The same, and undoes the code's changes to variables. `exit` and `c.die` end only this code. */
+  subshell(body: () => Promise<void>, redirections?: readonly Redirection[]): Promise<boolean>;
+  /** Runs code as a subshell, and gives what it printed. */
+  capture(body: () => Promise<void>): Promise<string>;
+  /** Runs subshells one after another, each reading what the one before it printed. */
+  pipe(...stages: (() => Promise<void>)[]): Promise<boolean>;
+  /** Reads a line of redirected input into variables. */
+  read(names: readonly string[], options?: { raw?: boolean }): boolean;
+  /** Stops configuring, or ends a subshell. */
+  exit(status: number): never;
+}
+
+/** What Autoconf's macros do in a script, where that is not a check of `c`. */
+export interface ShellMacros {
+  /** Announces a question, whose answer `result` gives. */
+  checking(question: string): void;
+  result(answer: string): void;
+  /**
+   * Runs `find` unless the variable is set, and shows the variable as the answer.
+   * @example await sh.cached("for the mail spool", "my_cv_spool", async () => { v.my_cv_spool = "/var/mail"; });
+   */
+  cached(question: string, variable: string, find: () => Promise<void>): Promise<void>;
+  /** Chooses the language of the checks that follow. */
+  language(name: "c" | "c++"): void;
+  /** Sets CC, CFLAGS, GCC and EXEEXT; or CXX, CXXFLAGS and GXX. */
+  findCompiler(language: "c" | "c++", names?: readonly string[]): Promise<void>;
+  /** Sets the variable of one of the tools that every system has. */
+  findTool(
+    variable: "CPP" | "CXXCPP" | "GREP" | "EGREP" | "FGREP" | "SED" | "INSTALL" | "MKDIR_P" | "LN_S" | "SET_MAKE",
+  ): void;
+  /**
+   * Sets a variable to the first of the programs that is found, unless it is set already.
+   * @example sh.findProgram("AWK", ["gawk", "awk"], { fullPath: true });
+   */
+  findProgram(variable: string, names: string | readonly string[], options?: ProgramSearch): void;
+  /** Sets `host`, `host_cpu`, `host_vendor` and `host_os`; or those of `build` or `target`. */
+  nameMachine(role: "build" | "host" | "target"): void;
+  /** Checks the default includes, and defines their macros. */
+  standardHeaders(): void;
+  /** Defines a type such as `uint32_t`, where it is missing, as a standard type of that width. */
+  integerType(name: string): Promise<void>;
+  /** `c.largeFiles`, which also sets Autoconf's cache variables for it. */
+  largeFiles(): Promise<void>;
+  /** Sets a variable to the value of an integer expression, and gives whether it has one. */
+  compute(variable: string, expression: string, options?: PrologueOptions): Promise<boolean>;
+  /** Whether a line of the preprocessor's output matches, even if it then fails. */
+  preprocessorSays(regex: RegExp, source: string): Promise<boolean>;
+  /** The macros so far, as the text of `confdefs.h`. */
+  definitions(): Promise<string>;
+  /** Builds the file `conftest.c`, and leaves the product. It sets `status`. */
+  build(stage: "preprocess" | "compile" | "link" | "run"): Promise<boolean>;
+  /** Sets the variables of a complex option's components again, from its own variable. */
+  readComponents(option: string): void;
+}
+
+/** The shell's ways as calls, for the code that `import` writes. */
+export interface Shell extends ShellText, ShellProcess, ShellMacros {}
+
+export interface ShellCalls {
+  /**
+   * Runs a fragment of `sh` that sees the variables, and takes back what it assigns. It gives whether the
+   * fragment succeeded. One that calls `exit` stops configuring.
+   * @example await c.shell('REVISION=$(git -C "$srcdir" describe)');
+   */
+  shell(text: string, options?: FragmentOptions): Promise<boolean>;
+  /**
+   * The variables, as `c.get` and `c.set` see them.
+   * @example c.vars.CFLAGS += " -Wall";
+   */
+  readonly vars: Variables;
+  /**
+   * The shell's ways as calls, for the code that `import` writes.
+   * @example for (const name of c.sh.words`${c.vars.PARTS}`) c.output(`${name}/Makefile`);
+   */
+  readonly sh: Shell;
+}

@@ -1,0 +1,97 @@
+// AC_PROG_CC and AC_PROG_CXX: the compiler, whether it is GNU's or like it, its default flags, and its standard.
+import type { Check } from "../checks/check.ts";
+import { COMPILING } from "../checks/compile-flags.ts";
+import { succeeds } from "../checks/probe.ts";
+import { LANGUAGES, type Language } from "../toolchain/dialects.ts";
+import { findProgram } from "../toolchain/find-program.ts";
+import { searchProgram } from "./programs.ts";
+import type { Script } from "./script.ts";
+
+/** The standards that a script asks for, newest first, and the release of Autoconf that first does. */
+const STANDARDS: Readonly<Record<Language, readonly { name: string; test: string; flag: string; since: number }[]>> = {
+  c: [
+    { name: "c23", test: "__STDC_VERSION__ > 201710L", flag: "-std=gnu23", since: 73 },
+    { name: "c11", test: "__STDC_VERSION__ >= 201112L", flag: "-std=gnu11", since: 70 },
+    { name: "c99", test: "__STDC_VERSION__ >= 199901L", flag: "-std=gnu99", since: 70 },
+    { name: "c89", test: "1", flag: "-std", since: 0 },
+  ],
+  "c++": [
+    { name: "cxx11", test: "__cplusplus >= 201103L", flag: "-std=gnu++11", since: 70 },
+    { name: "cxx98", test: "1", flag: "-std=gnu++98", since: 0 },
+  ],
+};
+
+const USUAL: Readonly<Record<Language, readonly string[]>> = {
+  c: ["gcc", "cc", "clang"],
+  "c++": ["g++", "c++", "CC", "clang++"],
+};
+
+function holds(language: Language, condition: string, cflags: string[] = []): Check<boolean> {
+  const source = `#if !(${condition})\n#error no\n#endif\nint xe_unit;\n`;
+  return {
+    kind: "compiles",
+    subject: condition,
+    question: `whether ${condition}`,
+    silent: true,
+    reads: COMPILING,
+    ask: (session) =>
+      succeeds({
+        kind: "program",
+        flags: session.compileFlags({ language, cflags }, { lenient: "always" }),
+        source,
+        bare: true,
+      }),
+  };
+}
+
+export async function findCompiler(
+  script: Script,
+  language: Language,
+  names: readonly string[] = USUAL[language],
+): Promise<void> {
+  const { variables, session } = script;
+  const { compiler, flags } = LANGUAGES[language];
+  const [short, abbreviation, isGnuName] = language === "c" ? ["cc", "c", "GCC"] : ["cxx", "cxx", "GXX"];
+  const get = (name: string): string => variables.get(name) ?? "";
+  if (language === "c++" && !get("CXX")) variables.set("CXX", get("CCC"));
+  searchProgram(script, compiler, names, { forHost: true, ...(language === "c++" ? { fallback: "g++" } : {}) });
+  const command = get(compiler);
+  // A project may ask for a C++ compiler that it can do without.
+  const isThere = language === "c" || findProgram(command.split(" ")[0] ?? "", get("PATH")) !== undefined;
+  const ask = async (condition: string, cflags?: string[]): Promise<boolean> =>
+    isThere && session.check(holds(language, condition, cflags));
+  const release = Number(session.project.autoconf?.split(".")[1] ?? 71);
+  const standards = STANDARDS[language].filter(({ since }) => since <= release);
+  // As a rule one question settles it all.
+  const isUsual = await ask(`defined __GNUC__ && ${standards[0]?.test}`, ["-g"]);
+  const isGnu = isUsual || (await ask("defined __GNUC__"));
+  const debugs = isUsual || (await ask("1", ["-g"]));
+  const answers = {
+    [`ac_cv_${abbreviation}_compiler_gnu`]: isGnu,
+    ac_compiler_gnu: isGnu,
+    [`ac_cv_prog_${short}_g`]: debugs,
+  };
+  for (const [name, answer] of Object.entries(answers)) variables.set(name, answer ? "yes" : "no");
+  variables.set(isGnuName, isGnu ? "yes" : "");
+  const given = variables.get(flags);
+  variables.set(`ac_test_${flags}`, given === undefined ? "" : release < 70 ? "set" : "y");
+  variables.set(`ac_save_${flags}`, given ?? "");
+  variables.set(flags, given ?? [debugs && "-g", isGnu && "-O2"].filter(Boolean).join(" "));
+  for (const { name, test, flag } of isThere ? standards : []) {
+    const cache = `ac_cv_prog_${short}_${name}`;
+    let needed = variables.get(cache) ?? (isUsual || (await ask(test)) ? "" : undefined);
+    if (needed === undefined) {
+      variables.set(compiler, `${command} ${flag}`);
+      needed = isGnu && (await ask(test)) ? flag : "no";
+    }
+    variables.set(cache, needed);
+    variables.set(compiler, needed === "" || needed === "no" ? command : `${command} ${needed}`);
+    if (needed === "no") continue;
+    variables.set(`ac_cv_prog_${short}_stdc`, needed);
+    variables.set(`ac_prog_${short}_stdc`, name);
+    break;
+  }
+  const { programSuffix } = session.toolchain.compiler;
+  for (const name of ["EXEEXT", "ac_exeext", "ac_cv_exeext"]) variables.set(name, programSuffix);
+  for (const name of ["OBJEXT", "ac_objext", "ac_cv_objext"]) variables.set(name, "o");
+}

@@ -1,0 +1,129 @@
+// What Autoconf's macros do in a script, beyond the checks of `c`.
+import type { Configure } from "../api.ts";
+import { largeFiles } from "../checks/kinds/platform.ts";
+import { componentVariables } from "../options/as-script.ts";
+import { componentDefaults, readComponents } from "../options/complex.ts";
+import { variableName } from "../options/names.ts";
+import type { ShellMacros, ShellProcess } from "./api.ts";
+import { languageVariables } from "./command-lines.ts";
+import { findCompiler } from "./compilers.ts";
+import { definitionsText } from "./confdefs.ts";
+import { findTool, searchProgram } from "./programs.ts";
+import type { Script } from "./script.ts";
+
+const WIDTHS = ["int", "long int", "long long int", "short int", "char"];
+
+/** The commands that build conftest at each stage. The second argument of xe_build makes a warning a failure. */
+function buildCommand(stage: string, language: string): string {
+  const strict = `"$ac_${language}_werror_flag"`;
+  if (stage === "preprocess")
+    return `xe_build "$ac_cpp conftest.$ac_ext" "$ac_${language}_preproc_warn_flag"${strict} >conftest.i`;
+  if (stage === "compile")
+    return `rm -f conftest.$ac_objext; xe_build "$ac_compile" ${strict} && test -s conftest.$ac_objext`;
+  const linking = `rm -f conftest.$ac_objext conftest$ac_exeext; xe_build "$ac_link"`;
+  return stage === "link"
+    ? `${linking} ${strict} && test -s conftest$ac_exeext`
+    : `${linking} && ./conftest$ac_exeext >&6 2>&5`;
+}
+
+function messages({ session, variables }: Script): Pick<ShellMacros, "checking" | "result" | "cached"> {
+  const { listener } = session;
+  let open: string | undefined;
+  const show = (question: string | undefined, answer: string): void =>
+    session.add({
+      commit: () => (question === undefined ? listener.print(answer) : listener.checked(question, answer)),
+    });
+  return {
+    checking(question) {
+      if (open !== undefined) show(open, "");
+      open = question;
+    },
+    result(answer) {
+      show(open, answer);
+      open = undefined;
+    },
+    async cached(question, variable, find) {
+      const isKnown = variables.get(variable) !== undefined;
+      if (!isKnown) await find();
+      show(question, `${isKnown ? "(cached) " : ""}${variables.get(variable) ?? ""}`);
+    },
+  };
+}
+
+async function integerType({ variables }: Script, c: Configure, name: string): Promise<void> {
+  const cache = `ac_cv_c_${name}`;
+  const [sign, bits] = [name.startsWith("u") ? "unsigned " : "signed ", Number(/\d+/.exec(name))];
+  let found = variables.get(cache) ?? ((await c.type(name, { define: false })) ? "yes" : "no");
+  for (const width of variables.get(cache) === undefined ? WIDTHS : [])
+    if (found === "no" && (await c.sizeof(sign + width, { define: false })) * 8 === bits) found = sign + width;
+  variables.set(cache, found);
+  if (found !== "yes" && found !== "no") c.define(name, found);
+}
+
+export function shellMacros(
+  script: Script,
+  c: Configure,
+  process: Pick<ShellProcess, "output" | "write" | "remove">,
+): ShellMacros {
+  const { session, variables } = script;
+  const definitions = (): Promise<string> => session.barrier(() => definitionsText(session.state));
+  return {
+    ...messages(script),
+    definitions,
+    language(name) {
+      for (const [variable, value] of Object.entries(languageVariables(name))) variables.set(variable, value);
+      variables.set("ac_compiler_gnu", variables.get(`ac_cv_${name.replace("++", "xx")}_compiler_gnu`) ?? "");
+    },
+    findCompiler: (language, names) => findCompiler(script, language, names),
+    findTool: (variable) => findTool(script, variable),
+    findProgram: (variable, names, options) => searchProgram(script, variable, names, options),
+    nameMachine(role) {
+      const { triple, cpu, vendor, os } = c[role];
+      const values = {
+        [role]: triple,
+        [`ac_cv_${role}`]: triple,
+        [`${role}_cpu`]: cpu,
+        [`${role}_vendor`]: vendor,
+        [`${role}_os`]: os,
+      };
+      for (const [name, value] of Object.entries(values)) variables.set(name, value);
+    },
+    standardHeaders: () => session.askDefaultIncludes(),
+    integerType: (name) => integerType(script, c, name),
+    async largeFiles() {
+      if (variables.get("enable_largefile") === "no") return;
+      const found = await session.check(largeFiles());
+      const given = new Map(found || []);
+      variables.set("ac_cv_sys_largefile_CC", "no");
+      variables.set(
+        "ac_cv_sys_file_offset_bits",
+        given.get("_FILE_OFFSET_BITS") ?? (found && given.size === 0 ? "no" : "unknown"),
+      );
+      if (!found || given.has("_LARGE_FILES")) variables.set("ac_cv_sys_large_files", found ? "1" : "unknown");
+    },
+    async compute(variable, expression, options) {
+      const value = await c.compute(expression, options);
+      if (value !== undefined) variables.set(variable, String(value));
+      return value !== undefined;
+    },
+    async preprocessorSays(regex, source) {
+      const text = await c.preprocess(source);
+      if (text !== undefined) return regex.test(text);
+      // What it printed before it failed counts too.
+      const file = `conftest.${variables.get("ac_ext")}`;
+      await process.write(file, `${await definitions()}${source}\n`);
+      const partial = await process.output(`eval "$ac_cpp ${file}" 2>&5`);
+      await process.remove([file]);
+      return regex.test(partial);
+    },
+    build: (stage) =>
+      c.shell(buildCommand(stage, variables.get("ac_ext") === "cpp" ? "cxx" : (variables.get("ac_ext") ?? "c"))),
+    readComponents(name) {
+      const option = session.project.options[name];
+      const list = variables.get(`with_${variableName(name)}`);
+      if (option?.kind !== "complex" || list === undefined) return;
+      const components = { ...componentDefaults(option), ...readComponents(option, list, `--with-${name}=${list}`) };
+      for (const [variable, value] of componentVariables(name, components)) variables.set(variable, value);
+    },
+  };
+}

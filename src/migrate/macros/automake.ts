@@ -1,0 +1,3 @@
+import type { Macros } from "./macro.ts";
+
+export const AUTOMAKE: Macros = {};

@@ -1,0 +1,70 @@
+// Test programs: AC_COMPILE_IFELSE and its like.
+import { parseHereText } from "../shell/parse.ts";
+import { Expansion, literalOf } from "../shell/syntax.ts";
+import { convertRegex } from "../translate/regex.ts";
+import { branch, type Macro, type Macros, program, quoted, requiring, type Use } from "./macro.ts";
+
+type Stage = "preprocess" | "compile" | "link" | "run";
+
+function writing(source: string): string {
+  return source ? `cat confdefs.h - <<_ACEOF >conftest.$ac_ext\n${source}\n_ACEOF\n` : "";
+}
+
+/** The script's own way, in files named conftest, for actions that look at those files. */
+function inFiles(stage: Stage, [source = "", yes, no]: readonly string[], use: Use): string {
+  const made = {
+    preprocess: "conftest.i",
+    compile: "conftest.$ac_objext",
+    link: "conftest$ac_exeext",
+    run: "conftest$ac_exeext",
+  }[stage];
+  const built = use.call({ callee: "sh.build", args: [stage], gives: "answer" });
+  return `${writing(source)}${branch(built, yes, no)}\nrm -f conftest.err ${made}${source ? " conftest.$ac_ext" : ""}`;
+}
+
+function testProgram(stage: Stage, callee: string | ((source: string) => string)): Macro {
+  return {
+    // Only C and C++ go to the engine. Autoconf writes the file of any other language itself.
+    m4: "m4_if(m4_bmatch(_AC_LANG, [^C[+]*$], [], [other]), [], [], [m4_ifvaln([$1], [AC_LANG_CONFTEST([$1])])])",
+    args: ["m4_bmatch(_AC_LANG, [^C[+]*$], [$1])", "$2", "$3"],
+    actions: [2, 3],
+    expand(args, use) {
+      const [source = "", yes = "", no = ""] = args;
+      if (!source || (yes + no).includes("conftest")) return inFiles(stage, args, use);
+      const known = stage === "run" ? {} : { sets: [] };
+      return branch(use.call({ callee, args: [program(source), {}], gives: "answer", ...known }), yes, no);
+    },
+  };
+}
+
+export const PROGRAMS: Macros = {
+  _AC_PREPROC_IFELSE: testProgram(
+    "preprocess",
+    (source) => `c.preprocess(${source}).then((text) => text !== undefined)`,
+  ),
+  _AC_COMPILE_IFELSE: testProgram("compile", "c.compiles"),
+  _AC_LINK_IFELSE: testProgram("link", "c.links"),
+  _AC_RUN_IFELSE: testProgram("run", "c.runs"),
+  AC_COMPILE_IFELSE: { m4: "AC_LANG_COMPILER_REQUIRE()_AC_COMPILE_IFELSE($@)", actions: [2, 3] },
+  AC_LINK_IFELSE: { m4: "AC_LANG_COMPILER_REQUIRE()_AC_LINK_IFELSE($@)", actions: [2, 3] },
+  AC_EGREP_CPP: {
+    m4: `AC_LANG_PREPROC_REQUIRE()${requiring("AC_PROG_EGREP")}`,
+    // Releases before 2.70 took a level of quotes off the pattern.
+    args: ["m4_version_prereq([2.70], [[$1]], [$1])", "[$2]", "$3", "$4"],
+    actions: [3, 4],
+    expand([, , yes, no], use) {
+      const [pattern = "", source = ""] = use.untrimmed;
+      const regex = convertRegex(literalOf(quoted(pattern).words[0]) ?? "\n", true);
+      if (!regex) {
+        const found = `(eval "$ac_cpp conftest.$ac_ext") 2>&5 | $EGREP "${pattern}" >/dev/null 2>&1`;
+        return `${writing(source)}${branch(found, yes, no)}\nrm -f conftest.$ac_ext`;
+      }
+      const callee = (text: string): string => `sh.preprocessorSays(/${regex.source}/m, ${text})`;
+      return branch(
+        use.call({ callee, args: [new Expansion("text", [parseHereText(source.trim())])], gives: "answer" }),
+        yes,
+        no,
+      );
+    },
+  },
+};

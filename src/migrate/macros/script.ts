@@ -1,0 +1,86 @@
+// The frame of a configure script: its start, languages, messages and cache variables.
+// The `xe_` commands are translated by name, and are also defined for any fragment in which they end up.
+import { posix } from "node:path";
+import { isAtLeast, type Macro, type Macros, requiring, type Use } from "./macro.ts";
+
+function plain(m4: string): Macro {
+  return { definer: "m4_define", m4 };
+}
+
+const IDENTITY = { name: "NAME", version: "VERSION", tarname: "TARNAME", bugReport: "BUGREPORT", url: "URL" };
+
+/** The script looks for the directory of `install-sh` when it runs, but that is a fact about the sources. */
+function auxiliaryDirectory({ usesOf, declarations, version, mentionsOutside }: Use): string {
+  const named = usesOf("AC_CONFIG_AUX_DIR").map(
+    ([name = ""]) => name.replaceAll('"', "").replace(/^\$\{?srcdir\}?\/?/, "") || ".",
+  );
+  const candidates = named.length > 0 ? named : [".", "..", "../.."];
+  const holdsScripts = (directory: string): boolean =>
+    ["install-sh", "install.sh", "config.guess", "config.sub"].some((name) =>
+      declarations.hasFile(posix.join(directory, name)),
+    );
+  const found = candidates.find(holdsScripts) ?? candidates[0] ?? ".";
+  const isNew = isAtLeast(version, "2.70");
+  const directory = found.startsWith("/")
+    ? found
+    : found === "." && named.length === 0
+      ? "$srcdir"
+      : `$srcdir/${found}`;
+  const file = (name: string): string => `\${ac_aux_dir}${isNew ? "" : "/"}${name}`;
+  const others = {
+    ac_config_guess: `$SHELL ${file("config.guess")}`,
+    ac_config_sub: `$SHELL ${file("config.sub")}`,
+    ac_configure: `$SHELL ${file("configure")}`,
+  };
+  const used = Object.entries(others).filter(([name]) => mentionsOutside(name, []));
+  return [`ac_aux_dir="${directory}${isNew ? "/" : ""}"`, ...used.map(([name, value]) => `${name}="${value}"`)].join(
+    "\n",
+  );
+}
+
+export const SCRIPT: Macros = {
+  _XE_IDENTITY: {
+    definer: "m4_define",
+    args: Object.values(IDENTITY).map((part) => `m4_ifdef([AC_PACKAGE_${part}], [AC_PACKAGE_${part}])`),
+    expand(args, { declarations }) {
+      for (const [index, key] of Object.keys(IDENTITY).entries()) declarations.identity[key] = args[index] ?? "";
+      return "";
+    },
+  },
+  AC_CONFIG_SRCDIR: {},
+  _AC_ARG_VAR_STORE: plain(""),
+  _AC_ARG_VAR_VALIDATE: plain(""),
+  _AS_ERROR_PREPARE: plain(""),
+  AC_DISABLE_OPTION_CHECKING: {
+    expand(_, { declarations }) {
+      declarations.identity.optionChecking = "no";
+      return "";
+    },
+  },
+  AC_CONFIG_AUX_DIR: {
+    args: 1,
+    m4After: "m4_provide_if([AC_CONFIG_AUX_DIR_DEFAULT], [], [AC_CONFIG_AUX_DIR_DEFAULT])",
+    expand: () => "",
+  },
+  AC_CONFIG_AUX_DIR_DEFAULT: { expand: (_, use) => auxiliaryDirectory(use) },
+  AC_REQUIRE_AUX_FILE: { m4: requiring("AC_CONFIG_AUX_DIR_DEFAULT") },
+  "AC_LANG(C)": plain("xe_language c\n"),
+  "AC_LANG(C++)": plain("xe_language c++\n"),
+
+  AC_MSG_CHECKING: plain('{ xe_checking "_AS_QUOTE([$1])"; }'),
+  AC_MSG_RESULT: plain('{ xe_result "_AS_QUOTE([$1])"; }'),
+  AC_MSG_NOTICE: plain('{ xe_notice "_AS_QUOTE([$1])"; }'),
+  AC_MSG_WARN: plain('{ xe_warn "_AS_QUOTE([$1])"; }'),
+  AC_MSG_FAILURE: plain("{ AC_MSG_ERROR([$1], [$2]); }"),
+  AS_MESSAGE: plain('{ xe_notice "_AS_QUOTE([$1])"; }'),
+  AS_WARN: plain('{ xe_warn "_AS_QUOTE([$1])"; }'),
+  _AS_ECHO_LOG: plain('echo "_AS_QUOTE([$1])" >&5'),
+  _AC_RUN_LOG: { m4: "{ { ($1) 2>&5; ac_status=$?; }; test $ac_status = 0; }" },
+  AS_DIRNAME: plain("dirname -- $1"),
+  AS_BASENAME: plain("basename -- $1"),
+
+  AC_CACHE_VAL: { m4: 'if xe_is_set "$1"\nthen :\nelse :\n$2\nfi\n', actions: [2] },
+  AC_CACHE_CHECK: { m4: 'if xe_cached "_AS_QUOTE([$1])" "$2"\nthen :\n$3\nfi\n{ :; }', actions: [3] },
+  AC_CACHE_LOAD: plain(":\n"),
+  AC_CACHE_SAVE: plain(":\n"),
+};

@@ -1,0 +1,299 @@
+// The translation of shell into TypeScript: lists of commands, and the commands that hold others.
+//
+// Nothing is dropped. Every node has two translations: as statements, and as a condition. A command that has no
+// translation is run by `c.shell`, in its place, with the variables as they stand. Loops, `if` and `case` are always
+// translated, so no fragment holds a `break` that is meant for code outside it.
+//
+// The exit status is kept, in `sh.status`, only where the script looks at it: as a condition, or with `$?`.
+import { UserError } from "../../support/errors.ts";
+import {
+  type Case,
+  commandName,
+  everyNode,
+  type If,
+  type Node,
+  type NodeOf,
+  onlyNode,
+  partsOf,
+  withoutComments,
+  wordsOf,
+} from "../shell/syntax.ts";
+import { branching } from "./branching.ts";
+import { callOf } from "./calls.ts";
+import {
+  and,
+  asyncFunction,
+  block,
+  type Code,
+  choice,
+  type Expression,
+  equal,
+  not,
+  or,
+  primary,
+  TRUE,
+} from "./code.ts";
+import { commandOf, fragment } from "./commands.ts";
+import type { Condition, Context } from "./context.ts";
+import { Facts } from "./facts.ts";
+import { functionCode } from "./functions.ts";
+import { enclosed, jumpsOut, substitution } from "./subshells.ts";
+import { matchOf } from "./tests.ts";
+import { fields, isSetNamed, text, variable, variableNamed } from "./words.ts";
+
+const SUCCEEDED = equal(primary("sh.status"), primary("0"));
+
+/** Whether the first thing that the nodes do is to look at `$?`. */
+function readsStatus(nodes: readonly Node[]): boolean {
+  const node = nodes.find(({ kind }) => kind !== "comment");
+  if (!node || commandName(node) === "as_fn_error") return false;
+  if (
+    wordsOf(node)
+      .flatMap(partsOf)
+      .some((part) => part.kind !== "text" && part.source.includes("$?"))
+  )
+    return true;
+  if (node.kind === "command") return node.words.length === 1 && /^(return|exit)$/.test(commandName(node) ?? "");
+  if (node.kind === "if" || node.kind === "while") return readsStatus(node.test);
+  if (node.kind === "and" || node.kind === "or" || node.kind === "not")
+    return readsStatus([node.kind === "not" ? node.node : node.left]);
+  if (node.kind === "pipeline") return readsStatus(node.stages);
+  return "body" in node && node.kind !== "for" && node.kind !== "function"
+    ? readsStatus(node.body)
+    : node.source.includes("$?");
+}
+
+function statements(nodes: readonly Node[], context: Context, status: boolean): Code[] {
+  const last = nodes.findLastIndex(({ kind }) => kind !== "comment");
+  const lines = nodes.flatMap((node, index) =>
+    statement(node, context, index === last ? status : index < last && readsStatus(nodes.slice(index + 1))),
+  );
+  return last < 0 && status ? [...lines, "sh.status = 0;"] : lines;
+}
+
+function asStatements({ before, test, hasEffects, setsStatus }: Condition, status: boolean): Code[] {
+  const leaves = /^(break|continue|return|c\.die|sh\.exit)\b/.test(String(before.at(-1)));
+  if (status && !setsStatus && !leaves)
+    return [...before, `sh.status = ${choice(test, primary("0"), primary("1")).code};`];
+  return hasEffects
+    ? [...before, `${test.code.startsWith("await") ? "" : "void "}${test.level < 14 ? `(${test.code})` : test.code};`]
+    : before;
+}
+
+/** Runs one of two lists by a condition. Each finds the condition's status if it looks. */
+function conditional(
+  given: Condition,
+  yes: readonly Node[],
+  no: readonly Node[],
+  context: Context,
+  status: boolean,
+): Code[] {
+  const branch = (nodes: readonly Node[], value: number): Code[] => [
+    ...(readsStatus(nodes) && !given.setsStatus ? [`sh.status = ${value};`] : []),
+    ...statements(nodes, context, status),
+  ];
+  return [...given.before, ...branching(given.test, branch(yes, 0), branch(no, 1))];
+}
+
+/** AC_CACHE_CHECK, which the macros write as `if xe_cached QUESTION VARIABLE`. */
+function cached({ words: [, label, name] }: NodeOf<"command">, { yes }: If, context: Context): Code[] {
+  const [question, id] = [label, name].map((word) => (word ? text(word, context) : primary('""'))) as [
+    Expression,
+    Expression,
+  ];
+  if (!jumpsOut(yes)) {
+    const body = asyncFunction(statements(yes, { ...context, loops: [], within: "callback" }, false));
+    return [`await sh.cached(${question.code}, ${id.code}, ${body});`];
+  }
+  return [
+    `sh.checking(${question.code});`,
+    ...branching(not(isSetNamed(id)), statements(yes, context, false), []),
+    `sh.result(${variableNamed(id).code});`,
+  ];
+}
+
+function caseStatement({ subject, items }: Case, context: Context, status: boolean): Code[] {
+  const value = text(subject, context);
+  // A subject that costs something, or that may change, is worked out once.
+  const isCheap =
+    !/\(|=/.test(value.code) &&
+    items.flatMap(({ patterns }) => patterns.flatMap(partsOf)).every(({ kind }) => kind !== "command");
+  const chain = items.reduceRight(
+    (rest, { patterns, body }) =>
+      branching(
+        matchOf(isCheap ? value : primary("subject"), patterns, context),
+        statements(body, context, status),
+        rest,
+      ),
+    statements([], context, status),
+  );
+  return isCheap ? chain : ["{", [`const subject: string = ${value.code};`, ...chain], "}"];
+}
+
+function loop(node: NodeOf<"for" | "while">, context: Context, status: boolean): Code[] {
+  const self = { label: `loop${context.loops.length + 1}`, isNamed: false };
+  const inner = { ...context, loops: [...context.loops, self] };
+  let head: string;
+  let body = statements(node.body, inner, status);
+  if (node.kind === "for")
+    head = `for (${variable(node.name, context).code} of ${node.words ? fields(node.words, context).code : "args"})`;
+  else {
+    const { before, test } = condition(node.test, inner);
+    const goesOn = node.until ? not(test) : test;
+    head = `while (${before.length > 0 ? "true" : goesOn.code})`;
+    if (before.length > 0) body = [...before, ...branching(not(goesOn), ["break;"], []), ...body];
+  }
+  const lines = block(`${self.isNamed ? `${self.label}: ` : ""}${head}`, body);
+  // The condition of a `while` overwrites the status of its last round, which scripts do not look at.
+  return status ? (node.kind === "for" ? ["sh.status = 0;", ...lines] : [...lines, "sh.status = 0;"]) : lines;
+}
+
+/** `a && b` and `a || b`, as `if`. */
+function andOr(node: NodeOf<"and" | "or">, context: Context, status: boolean): Code[] {
+  const { left, right } = node;
+  const isChoice = node.kind === "or" && left.kind === "and" && !status && alwaysSucceeds(left.right, context);
+  if (isChoice) return conditional(condition([left.left], context), [left.right], [right], context, false);
+  const given = condition([left], context);
+  const then = [
+    ...(readsStatus([right]) && !given.setsStatus ? [`sh.status = ${node.kind === "and" ? 0 : 1};`] : []),
+    ...statement(right, context, status),
+  ];
+  const otherwise = status && !given.setsStatus ? [`sh.status = ${node.kind === "and" ? 1 : 0};`] : [];
+  return [...given.before, ...branching(node.kind === "and" ? given.test : not(given.test), then, otherwise)];
+}
+
+function alwaysSucceeds(node: Node, context: Context): boolean {
+  return condition([node], { ...context, noteFragment: () => {} }).test === TRUE;
+}
+
+function statement(node: Node, context: Context, status: boolean): Code[] {
+  if (node.redirects.length === 0) {
+    switch (node.kind) {
+      case "comment":
+        return [
+          node.text === "" ? "" : `// ${node.text.replace(/[\r\u2028\u2029]/g, " ").replace(/^@ts-/, " $&")}`.trimEnd(),
+        ];
+      case "if": {
+        const test = onlyNode(node.test);
+        if (test?.kind === "command" && commandName(test) === "xe_cached")
+          return [...cached(test, node, context), ...statements([], context, status)];
+        return conditional(condition(node.test, context), node.yes, node.no, context, status);
+      }
+      case "case":
+        return caseStatement(node, context, status);
+      case "for":
+      case "while":
+        return loop(node, context, status);
+      case "and":
+      case "or":
+        return andOr(node, context, status);
+      case "not":
+        return status ? asStatements(conditionOf(node, context), true) : statement(node.node, context, false);
+      case "group":
+        return statements(node.body, context, status);
+      case "expansion":
+        return context.expansion(
+          node.macro,
+          statements(node.body, context, status),
+          /^(script|callback)$/.test(context.within) && !jumpsOut(node.body),
+        );
+      case "function": {
+        const { declaration, inPlace } = functionCode(node, context);
+        context.declare(declaration);
+        return [...inPlace, ...statements([], context, status)];
+      }
+    }
+  }
+  return asStatements(leaf(node, context, status), status);
+}
+
+function leaf(node: Node, context: Context, wantsStatus: boolean): Condition {
+  if (node.kind === "call") return callOf(node, context, wantsStatus);
+  const translated = commandOf(node, context, wantsStatus) ?? enclosed(node, context, wantsStatus);
+  if (translated) return translated;
+  if (
+    node.kind === "group" &&
+    (jumpsOut(node.body) || context.facts.needTypeScript([node])) &&
+    node.redirects.every(({ descriptor }) => descriptor > 1)
+  )
+    // Only its error messages are redirected, and these are then shown.
+    return wantsStatus ? condition(node.body, context) : { before: statements(node.body, context, false), test: TRUE };
+  if (!context.facts.needTypeScript([node])) return fragment(node.source, context);
+  throw new UserError("a check stands inside shell code that cannot be translated", {
+    next: `The code starts with: ${node.source.slice(0, 200)}\nMove the check out of it, and import again.`,
+  });
+}
+
+function conditionOf(node: Node, context: Context): Condition {
+  if (node.redirects.length > 0 || /^(call|command|pipeline|subshell|unknown)$/.test(node.kind))
+    return leaf(node, context, true);
+  if (node.kind === "group") return condition(node.body, context);
+  if (node.kind === "not") {
+    const inner = conditionOf(node.node, context);
+    return { ...inner, test: not(inner.test), setsStatus: false };
+  }
+  if ((node.kind === "and" || node.kind === "or") && !readsStatus([node.right])) {
+    const quiet = { ...context, noteFragment: () => {} };
+    const left = conditionOf(node.left, quiet);
+    if (conditionOf(node.right, quiet).before.length === 0 || (node.kind === "and" && left.test === TRUE)) {
+      const [first, second] = [conditionOf(node.left, context), conditionOf(node.right, context)];
+      return {
+        before: [...first.before, ...second.before],
+        test: (node.kind === "and" ? and : or)(first.test, second.test),
+        hasEffects: Boolean(first.hasEffects || second.hasEffects),
+        setsStatus: Boolean(first.setsStatus && second.setsStatus),
+      };
+    }
+  }
+  return { before: statement(node, context, true), test: SUCCEEDED, setsStatus: true };
+}
+
+function condition(nodes: readonly Node[], context: Context): Condition {
+  const last = withoutComments(nodes).at(-1);
+  if (!last) return { before: [], test: TRUE };
+  const earlier = nodes.filter((node) => node !== last);
+  const before = statements(earlier, context, withoutComments(earlier).length > 0 && readsStatus([last]));
+  const final = conditionOf(last, context);
+  return { ...final, before: [...before, ...final.before] };
+}
+
+export interface Translation {
+  code: Code[];
+  /** The functions that the code calls. */
+  declarations: Code[][];
+  /** The shell code that was left as it is. */
+  fragments: string[];
+}
+
+/** `expansion` is given the code that each call of one of the project's macros became, and whether it may be moved. */
+export function translate(script: readonly Node[], expansion: Context["expansion"] = (_, code) => code): Translation {
+  const facts = new Facts(script);
+  const attempt = (onExpansion: Context["expansion"]): Translation => {
+    const [declarations, fragments] = [new Map<string, Code[]>(), [] as string[]];
+    const noteFragment = (source: string): void => {
+      fragments.push(source);
+      facts.share(source);
+    };
+    const declare = (lines: Code[]): void => void (lines.length > 0 && declarations.set(String(lines[0]), lines));
+    const context: Context = {
+      facts,
+      loops: [],
+      within: "script",
+      noteFragment,
+      declare,
+      expansion: onExpansion,
+      statements,
+      condition,
+      substitution,
+    };
+    return { code: statements(script, context, false), declarations: [...declarations.values()], fragments };
+  };
+  // A function is written by how it is used, which is only known once its callers are translated.
+  for (const node of everyNode(script))
+    if (facts.functions.has(commandName(node) ?? "")) facts.called.add(commandName(node) ?? "");
+  for (let known = -1; facts.functions.size > 0 && known !== facts.statusWanted.size + facts.shared.size; ) {
+    known = facts.statusWanted.size + facts.shared.size;
+    attempt((_, code) => code);
+  }
+  return attempt(expansion);
+}
