@@ -5,13 +5,16 @@ import { UserError } from "../support/errors.ts";
 import { isFile } from "../support/files.ts";
 import { readText } from "../support/text.ts";
 import { readVersionFile } from "../support/version-file.ts";
+import { asDisplayed } from "./logs/terminal.ts";
 import type { History } from "./model.ts";
 
 const TITLE = /^(\S.{0,300}?)\s+configured for [`'‘](.+?)['’]\.?[ \t]*$/m;
 
 /** The runs that an `Installation` file records, oldest first. */
 export function readRuns(path: string): string[] {
-  return readText(path)
+  return asDisplayed(`${readText(path)}\n`)
+    .replaceAll("\0", "")
+    .replaceAll("\u00a0", " ")
     .replace(/[ \t]+$/gm, "")
     .split(/^(?=uname -a:|osversion:|OS: )/m)
     .map((run) => run.trim())

@@ -13,6 +13,7 @@ const SAVED = {
   plain: (text) => text,
   "a byte-order mark and CRLF": (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`,
   "UTF-16": (text) => Buffer.from(`\ufeff${text}`, "utf16le"),
+  "colour and no-break spaces": (text) => text.replaceAll("configured for", "\x1b[1mconfigured\u00a0for\x1b[m"),
   "Latin-1 and no final newline": (text) => Buffer.from(text.trimEnd(), "latin1"),
 };
 
