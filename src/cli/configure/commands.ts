@@ -42,6 +42,11 @@ const SUBCOMMANDS = new Map<string, Subcommand>(
       help: "Write a ./configure that needs only Node.",
       load: async () => (await adopt()).vendorCommand,
     },
+    completion: {
+      takes: ["SHELL"],
+      help: "Print the completion script for bash, zsh or fish.",
+      load: async () => (await import("../completion/configure.ts")).scriptCommand,
+    },
   }),
 );
 
@@ -50,12 +55,11 @@ export async function dispatch(invocation: Invocation): Promise<number> {
   // A vendored ./configure puts its --srcdir in front of everything.
   const [name = "", ...rest] = invocation.args.slice(invocation.args[0]?.startsWith("--srcdir=") ? 1 : 0);
   if (name === "status") return (await import("./status.ts")).statusCommand({ ...invocation, args: rest });
+  const rows = [...SUBCOMMANDS].map(([each, { takes, help }]) => [[each, ...takes].join(" "), help] as const);
+  if (name === "completion" && rest[0] === "words")
+    return (await import("../completion/configure.ts")).wordsCommand(rest.slice(2), rows);
   const command = SUBCOMMANDS.get(name);
-  if (!command)
-    return configureCommand(
-      invocation,
-      [...SUBCOMMANDS].map(([each, { takes, help }]) => [[each, ...takes].join(" "), help]),
-    );
+  if (!command) return configureCommand(invocation, rows);
 
   const { switches = [] } = command;
   const usage = ["Usage: xe-configure", name, ...switches.map((flag) => `[--${flag}]`), ...command.takes].join(" ");

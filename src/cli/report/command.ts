@@ -8,7 +8,10 @@ import { EXIT, type Invocation, print, tell } from "./invocation.ts";
 import { readSettingsFile } from "./settings-file.ts";
 
 /** Each is loaded only when it is asked for. */
-const MODULES: Record<CommandName, () => Promise<{ run(invocation: Invocation): Promise<number> }>> = {
+const MODULES: Record<
+  Exclude<CommandName, "completion">,
+  () => Promise<{ run(invocation: Invocation): Promise<number> }>
+> = {
   compose: () => import("./compose.ts"),
   run: () => import("./run.ts"),
   filter: () => import("./filter.ts"),
@@ -30,6 +33,10 @@ export async function buildReport(args: string[], signal: AbortSignal): Promise<
     secrets.push(...mailSecrets(given));
     const subject = command === "compose" ? "a report on logs" : `"${spelled(command)}"`;
     for (const flag of idleFlags) warn(`--${flag} does nothing for ${subject}`);
+    if (command === "completion") {
+      await print((await import("../completion/report.ts")).reportCompletion(operands));
+      return EXIT.done;
+    }
     const saved = await readSettingsFile(config, warn);
     secrets.push(...mailSecrets(saved));
     const settings = { ...saved, ...given };

@@ -1,4 +1,4 @@
-export type CommandName = "compose" | "run" | "nightly" | "digest" | "filter" | "flush";
+export type CommandName = "compose" | "run" | "nightly" | "digest" | "filter" | "flush" | "completion";
 
 interface Command {
   /** What follows its name on the command line. */
@@ -55,6 +55,12 @@ export const COMMANDS: Record<CommandName, Command> = {
     summary: "Send what waits in the outbox.",
     details: "The outbox does not store the server or the login, so give them again.",
     statuses: `0 nothing is left; 1 could not use the outbox; 2 usage error; ${MAIL}`,
+  },
+  completion: {
+    takes: "SHELL",
+    summary: "Print the completion script for a shell.",
+    details: 'SHELL is bash, zsh or fish. In ~/.bashrc, write: eval "$(xe-build-report completion bash)"',
+    statuses: "0 done; 2 usage error",
   },
 };
 
