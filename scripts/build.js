@@ -72,6 +72,7 @@ const single = await build({
 });
 const licences = `${readFileSync("LICENSE", "utf8")}\n----\n\n${notices(single.metafile)}`.replace(/^/gm, "// ");
 writeFileSync("dist/xe-configure.cjs", `${single.outputFiles[0].text}\n${licences}\n`);
+await build({ ...common, entryPoints: ["src/cli/start-bundle.ts"], format: "cjs", outfile: "dist/start-bundle.cjs" });
 await storeBytecode("dist/xe-configure.js");
 
 if (!process.argv.includes("--no-types")) {

@@ -1,0 +1,2 @@
+#!/usr/bin/env node
+import(require("node:url").pathToFileURL(require("./built.js").builtCommand("xe-build-report")).href);
