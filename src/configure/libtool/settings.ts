@@ -210,7 +210,7 @@ export function mainSettings(session: Session, findings: Findings, tools: Settin
     ofile: "libtool",
     objdir: ".libs",
     ac_objext: "o",
-    exeext: state.text("EXEEXT"),
+    exeext: "",
     compiler_DEFAULT: state.text("CC"),
     LTCC: given("LTCC") || state.text("CC"),
     LTCFLAGS: given("LTCFLAGS") || state.text("CFLAGS"),
