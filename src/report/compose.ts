@@ -1,4 +1,5 @@
 import { isFile } from "../support/files.ts";
+import { encodingNotice } from "../support/text.ts";
 import { analyse, type LogToRead } from "./diagnostics/analyse.ts";
 import { compare } from "./diagnostics/compare.ts";
 import { describeBuild, readRuns } from "./installation.ts";
@@ -58,16 +59,15 @@ export async function compose({ logs, settings, patterns, masker, baseline, sign
     note: texts.note,
     notices: [
       ...(unlisted > 0 ? [`${unlisted} more diagnostics are counted but not listed.`] : []),
-      ...summaries.flatMap(({ name, lines }, index) =>
-        lines === 0 && !logs[index]?.ending ? [`${name} is empty.`] : [],
-      ),
+      ...analysis.notices,
+      ...[installation, settings.versionFile].flatMap((path) => (path && encodingNotice(path)) || []),
     ],
     steps: [],
     history: null,
     diagnostics,
     fixed: [],
     unreached: [],
-    coverage: isCut ? "cut" : summaries.every(({ complete }) => complete) ? "whole" : "partial",
+    coverage: isCut ? "cut" : status !== "Unknown" && summaries.every(({ complete }) => complete) ? "whole" : "partial",
     directories: analysis.directories,
     installation: texts.installation,
     patterns: texts.patterns,

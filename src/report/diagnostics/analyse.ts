@@ -1,13 +1,16 @@
+import { foreignTextNotice } from "../../support/text.ts";
+import type { LogNotes } from "../logs/decoder.ts";
 import { LineFilter } from "../logs/filter.ts";
 import type { FilterPatterns } from "../logs/patterns.ts";
 import type { Masker } from "../logs/secrets.ts";
 import { type LogSource, readLog } from "../logs/source.ts";
 import { Watchdog } from "../logs/watchdog.ts";
 import type { Cause, Diagnostic, LogSummary } from "../model.ts";
+import { CauseFinder, type Ending, type Verdict } from "./cause/finder.ts";
+import { Recorder } from "./cause/recorder.ts";
 import { Collection } from "./collection.ts";
 import { Directories } from "./directories.ts";
 import { Excerpt } from "./excerpt.ts";
-import { Judge } from "./judge.ts";
 import { DiagnosticReader } from "./reader.ts";
 import { LogWindow } from "./window.ts";
 
@@ -16,8 +19,7 @@ export interface LogToRead extends LogSource {
   ending?: Ending | undefined;
 }
 
-/** A command that was `stopped` from outside has that as its cause, whatever it printed last. */
-export type Ending = { kind: "passed" } | { kind: "failed" | "stopped"; text: string };
+export type { Ending };
 
 export interface AnalysisOptions {
   patterns: FilterPatterns;
@@ -36,6 +38,8 @@ export interface Analysis {
   cause: Cause | undefined;
   /** The logs show neither a failure nor a finished build. */
   isInconclusive: boolean;
+  /** A sentence on each log that is empty, cut short or in an unknown encoding. */
+  notices: string[];
   directories: string[];
 }
 
@@ -49,26 +53,36 @@ export async function analyse(sources: readonly LogToRead[], options: AnalysisOp
   const entered = new Set<string>();
   const watchdog = new Watchdog();
   const logs: LogSummary[] = [];
+  const notices: string[] = [];
   let cause: Cause | undefined;
+  let emptyLogs = 0;
+  let isInDoubt = false;
 
   for (const source of sources) {
     const { name, ending } = source;
     const window = new LogWindow();
     const excerpt = new Excerpt(sources.length);
     const directories = new Directories(process.cwd(), entered);
-    const judge = new Judge({ log: name, window, collection, directories, excerpt, mute: patterns.delete, context });
-    const reader = new DiagnosticReader(window, directories, judge);
+    const recorder = new Recorder({ log: name, collection, directories, excerpt, mute: patterns.delete, context });
+    const finder = new CauseFinder(window, directories, recorder);
+    const reader = new DiagnosticReader(window, directories, finder);
     const filter = new LineFilter(patterns, { line: (number, text) => excerpt.keep(number, text) });
     const mask = masker.forLog();
-    const watched = (work: () => void): void => watchdog.run(name, () => filter.busy ?? judge.busy, work);
+    const watched = (work: () => void): void => watchdog.run(name, () => filter.busy ?? recorder.busy, work);
 
-    for await (const batch of readLog(source, signal)) {
+    const notes: LogNotes = {};
+    let blockCount = 0;
+
+    for await (const batch of readLog(source, signal, notes)) {
       const blocks = batch[Symbol.iterator]();
       let next = blocks.next();
       // A log that is dense with diagnostics is slow to read too, so that time is not left to add up under one watch.
       while (!next.done) {
         watched(() => {
           for (let spent = 0; !next.done && spent < READING_MILLISECONDS; next = blocks.next()) {
+            if (notes.foreign?.block === blockCount)
+              notices.push(foreignTextNotice(name, window.lineCount + notes.foreign.line));
+            blockCount++;
             const lines = mask(next.value);
             filter.push(lines);
             const start = performance.now();
@@ -78,26 +92,31 @@ export async function analyse(sources: readonly LogToRead[], options: AnalysisOp
         });
       }
     }
+    const isLastChance = options.failure !== undefined && !cause && source === sources.at(-1);
+    const known = ending ?? (isLastChance ? { kind: "failed", text: options.failure as string } : undefined);
+    let verdict: Verdict = {};
     watched(() => {
       filter.end();
       reader.end();
-      if (ending?.kind === "stopped") judge.blameEnd(ending.text, false);
-      else if (judge.cause) return;
-      else if (ending?.kind === "failed") judge.blameEnd(ending.text, true);
-      else if (options.failure && !cause && source === sources.at(-1)) judge.blameEnd(options.failure, true);
+      verdict = finder.end(known, notes.endsInMidLine ?? false);
     });
 
-    const ownCause = ending?.kind === "passed" ? undefined : judge.cause;
     const lines = window.number - 1;
     const didNothing = lines <= 3 && NOTHING_TO_DO.test(window.content);
+    const isEmpty = !ending && lines < 64 && window.content.trim() === "";
+    if (isEmpty) emptyLogs++;
+    if (verdict.doubt) isInDoubt = true;
+    if (isEmpty || verdict.doubt) notices.push(`${name} ${verdict.doubt ?? "is empty"}.`);
     const { kept, omitted, ranges } = excerpt;
-    logs.push({ name, lines, kept, omitted, complete: !ownCause && !didNothing, excerpt: ranges });
-    cause ??= ownCause;
+    const complete = !verdict.cause && !verdict.doubt && !didNothing;
+    logs.push({ name, lines, kept, omitted, complete, excerpt: ranges });
+    cause ??= verdict.cause;
   }
 
   const order = new Map(sources.map(({ name }, index) => [name, index]));
   const rank = ({ log }: Diagnostic): number => order.get(log) ?? 0;
   const diagnostics = collection.diagnostics.sort((a, b) => rank(a) - rank(b) || a.logLine - b.logLine);
-  const isInconclusive = logs.every(({ lines }, index) => lines === 0 && !sources[index]?.ending);
-  return { logs, diagnostics, counts: collection.counts, cause, isInconclusive, directories: [...entered] };
+  // A step that has nothing to say may well have passed, as long as another shows a build.
+  const isInconclusive = emptyLogs === sources.length || isInDoubt;
+  return { logs, diagnostics, counts: collection.counts, cause, isInconclusive, notices, directories: [...entered] };
 }

@@ -1,18 +1,28 @@
 import { posix } from "node:path";
 import { isFile } from "../../support/files.ts";
 import { detached } from "../logs/lines.ts";
+import { toleratesFailure } from "./commands.ts";
+import type { Line } from "./parser.ts";
 
 const QUOTED = String.raw`[\x60'‘„»«"]\s?(.+?)\s?['’“«»"]`;
 const CHANGE = new RegExp(
-  String.raw`^\S*(?:make|ninja)\S*\s?: (?:(Entering directory|on entre dans le répertoire|Verzeichnis)|Leaving directory|on quitte le répertoire)\s${QUOTED}( wird verlassen| wird betreten)?$`,
+  String.raw`^\S*(make|ninja)[^\s[]*(?:\[(\d+)\])?\s?: (?:(Entering directory|on entre dans le répertoire|Verzeichnis)|Leaving directory|on quitte le répertoire)\s${QUOTED}( wird verlassen| wird betreten)?$`,
 );
+const FAILED = /make(?:\[(\d+)\])?\s?: \*\*\* (\[)?/;
 const MAX_DIRECTORIES = 1000;
 
 export const DIRECTORY_TRIGGERS = ["Entering directory", "Leaving directory", ": Verzeichnis", "pertoire"];
 
+interface Change {
+  path: string;
+  isMake: boolean;
+  level: number;
+  isEntering: boolean;
+}
+
 /** Follows make in and out of directories, to tell which file a message means. */
 export class Directories {
-  private readonly active: string[] = [];
+  private readonly active: (Change & { isGuarded: boolean })[] = [];
   private readonly root: string;
   private readonly seen: Set<string>;
   private readonly resolved = new Map<string, string>();
@@ -23,16 +33,31 @@ export class Directories {
     this.seen = seen;
   }
 
+  /** A directory that make has entered and not left. */
+  get unfinished(): string | undefined {
+    return this.active.findLast(({ isMake }) => isMake)?.path;
+  }
+
+  /** Whether the make at a level of recursion was started by a command that tolerates its failure. */
+  isGuarded(level: number): boolean {
+    return this.active.findLast((directory) => directory.level === level)?.isGuarded ?? false;
+  }
+
   /** Whether the line was a change of directory. */
-  follow(line: string): boolean {
-    const [, entering, name, german] = CHANGE.exec(line) ?? [];
-    if (name === undefined) return false;
-    const directory = detached(name.replaceAll("\\", "/"));
+  follow(line: Line): boolean {
+    const change = changeOf(line.text);
+    if (!change) return false;
+    const { active } = this;
     this.resolved.clear();
-    if (entering && german !== " wird verlassen") {
-      if (this.active.push(directory) > MAX_DIRECTORIES) this.active.shift();
-      if (this.seen.size < MAX_DIRECTORIES) this.seen.add(this.shorten(directory));
-    } else if (this.active.includes(directory)) this.active.splice(this.active.lastIndexOf(directory), 1);
+    if (change.isEntering) {
+      const command = line.at(-1) ?? "";
+      const isGuarded = command.includes("make") && toleratesFailure(command);
+      if (active.push({ ...change, isGuarded }) > MAX_DIRECTORIES) active.shift();
+      if (this.seen.size < MAX_DIRECTORIES) this.seen.add(this.shorten(change.path));
+    } else {
+      const index = active.findLastIndex(({ path }) => path === change.path);
+      if (index >= 0) active.splice(index, 1);
+    }
     return true;
   }
 
@@ -46,15 +71,56 @@ export class Directories {
     return path;
   }
 
+  /** Under make -j several directories are active at once. The make that an error stops says which was its own. */
+  resolveError(file: string, line: Line): string {
+    const likely = this.resolve(file);
+    const failed = this.active.length > 1 && isRelative(file) ? failedDirectory(line) : undefined;
+    if (!this.active.some(({ path }) => path === failed)) return likely;
+    const path = this.shorten(posix.join(failed as string, file));
+    return path === likely || (isFile(likely) && !isFile(path)) ? likely : detached(path);
+  }
+
   private locate(file: string): string {
     if (/^[<{]|\\/.test(file)) return file;
-    if (/^(?:[A-Za-z]:)?\//.test(file) || this.active.length === 0) return this.shorten(posix.normalize(file));
-    // Under make -j several directories are active at once, and the last one entered is only a guess.
-    const candidates = this.active.slice(-16).map((directory) => posix.join(directory, file));
+    if (!isRelative(file) || this.active.length === 0) return this.shorten(posix.normalize(file));
+    // Where the file is not at hand, the last directory entered is only a guess.
+    const candidates = this.active.slice(-16).map(({ path }) => posix.join(path, file));
     return this.shorten((candidates.length > 1 && candidates.findLast(isFile)) || (candidates.at(-1) as string));
   }
 
   private shorten(path: string): string {
     return path.startsWith(this.root) && this.root !== "/" ? path.slice(this.root.length) : path;
   }
+}
+
+function isRelative(file: string): boolean {
+  return !/^[<{]|\\|^(?:[A-Za-z]:)?\//.test(file);
+}
+
+function changeOf(text: string): Change | undefined {
+  const [, tool, level, entering, name, german] = CHANGE.exec(text) ?? [];
+  if (name === undefined) return undefined;
+  return {
+    path: detached(name.replaceAll("\\", "/")),
+    isMake: tool === "make",
+    level: Number(level ?? 0),
+    isEntering: entering !== undefined && german !== " wird verlassen",
+  };
+}
+
+/** A make that fails leaves its directory, and its parent reports that at once. Others may leave in between. */
+function failedDirectory(line: Line): string | undefined {
+  let level: number | undefined;
+  let [first, last]: (string | undefined)[] = [];
+  for (let offset = 0, text = line.at(0); text !== undefined; text = line.at(++offset)) {
+    const failure = text.includes("*** ") ? FAILED.exec(text) : null;
+    if (failure?.[2] && level !== undefined && Number(failure[1] ?? 0) < level) return last;
+    if (failure) level ??= Number(failure[1] ?? 0);
+    const change = level === undefined ? undefined : changeOf(text);
+    if (!change || change.isEntering || change.level !== level) continue;
+    if (!first && FAILED.exec(line.at(offset - 1) ?? "")?.[2]) return change.path;
+    first ??= change.path;
+    last = change.path;
+  }
+  return first;
 }

@@ -1,8 +1,44 @@
-/** One line of a log and its neighbours, without the timestamps that a CI service puts before them. */
+/** One line of a log and its neighbours, without the timestamps and labels that stand before them. */
 export interface Line {
   readonly text: string;
   /** The line so many further on, or back; undefined outside the log or more than 64 lines away. */
   at(offset: number): string | undefined;
+}
+
+export interface NumberedLine extends Line {
+  readonly number: number;
+}
+
+/**
+ * What a line says about the course of the build. An error with no role may or may not end it.
+ *
+ * - `summary`: a tool repeats that it failed, as a compiler does after its linker. It is listed only as a last resort.
+ * - `test`: a test failed. Suites go on after that, so going on does not show that it was tolerated.
+ * - `fatal`: an error on which its tool always stops.
+ * - `result`: make or another runner says that a command failed, but not why.
+ * - `heading`: a result that is printed ahead of its reason.
+ * - `final`: the result of a whole package or job, which nothing later takes back.
+ * - `ignored`: the failure of the command just before does not matter.
+ * - `started`, `advanced`, `finished`: a runner that stops at any failure has got this far.
+ * - `none`: nothing; the line only starts or ends a section.
+ */
+export type Role =
+  | "summary"
+  | "test"
+  | "fatal"
+  | "result"
+  | "heading"
+  | "final"
+  | "ignored"
+  | "started"
+  | "advanced"
+  | "finished"
+  | "none";
+
+export interface Place {
+  file: string;
+  line: string;
+  column?: string | undefined;
 }
 
 export interface Finding {
@@ -16,12 +52,15 @@ export interface Finding {
   scope?: string | undefined | (() => string | undefined);
   /** The following lines that belong to it. They are not parsed again. */
   context?: string[];
-  /**
-   * - `result`: says that something failed, but not why; it counts only if nothing else does.
-   * - `heading`: a result that is printed ahead of its reason.
-   * - `pardon`: says that the failure just before it does not matter.
-   */
-  role?: "result" | "heading" | "pardon" | undefined;
+  /** So many lines of `context` are the rest of its sentence. A cause shows them as part of its text. */
+  continues?: number | undefined;
+  role?: Role | undefined;
+  /** How deep in a recursive build the runner is that says this: 0 for the outermost make. */
+  level?: number | undefined;
+  /** The lines after this one are probes or expected failures (`aside`), or are the build's own again (`main`). */
+  section?: "aside" | "main" | undefined;
+  /** For an error in a template, looks for the line that asked for the template. */
+  origin?: (() => Place | undefined) | undefined;
 }
 
 /** Reads the messages of one family of tools. */
@@ -53,4 +92,24 @@ export function preceding(line: Line, pattern: RegExp, within: number): RegExpEx
 /** Wrapped lines as the one sentence that they are. */
 export function unwrap(lines: readonly (string | undefined)[]): string {
   return lines.join(" ").replace(/\s+/g, " ").trim();
+}
+
+/** The finding for a line that has a role and no more to say. */
+export function marker(role: Role, text: string, more?: Partial<Finding>): Finding {
+  return { severity: "error", message: text, role, ...more };
+}
+
+/** Each row is a role, the form of the lines that have it, and the triggers for that form. */
+export type Markers = readonly (readonly [role: Role, form: RegExp, ...triggers: string[]])[];
+
+/** A parser for tools whose lines only have to be recognised. */
+export function markerParser(tool: string, markers: Markers): Parser {
+  return {
+    tool,
+    triggers: markers.flatMap(([, , ...triggers]) => triggers),
+    parse({ text }) {
+      const role = markers.find(([, form]) => form.test(text))?.[0];
+      return role && marker(role, text);
+    },
+  };
 }

@@ -1,23 +1,31 @@
 import { lineStart } from "../logs/lines.ts";
 import { Scanner } from "../logs/scanner.ts";
+import type { CauseFinder } from "./cause/finder.ts";
 import { DIRECTORY_TRIGGERS, type Directories } from "./directories.ts";
-import type { Judge } from "./judge.ts";
+import type { Line } from "./parser.ts";
 import { PARSERS } from "./parsers/index.ts";
 import type { LogWindow } from "./window.ts";
 
 const DIRECTORY_BIT = 1 << PARSERS.length;
+/** Messages so distinct that they can be told in the middle of a line, where another job's output has left them. */
+const SPLICED =
+  /\b(?:g|mingw32-)?make(?:\[\d+\])?: (?:\*\*\* |Entering dir|Leaving dir|\[.*\(ignored\)$)|(?<=\w)make(?:\[\d+\])?: \*\*\* |configure: (?:error|WARNING): |(?<![\w./+-])[\w./+-]+\.\w+:\d+:\d+: (?:fatal error|error|warning): |\/usr\/bin\/ld: |collect2: error: |ninja: build stopped/;
+const MAY_BE_SPLICED = /make|: error: |: fatal error: |: warning: |WARNING: |ld: |ninja: /;
+/** Before such a message, these show that it is only quoted: an open quotation, a comment, a diff, a line of source. */
+const QUOTING =
+  /^[^"]*(?:"[^"]*"[^"]*)*"[^"]*$|['`]$|\b(?:echo|printf) [^;&|]*$|^\s*(?:[#>+]|-(?!-)|\d* \|)|^\s+$|\bnote: /;
 
 /** Shows each parser the lines that hold one of its triggers, and passes on what they find. */
 export class DiagnosticReader {
   private readonly window: LogWindow;
   private readonly directories: Directories;
-  private readonly judge: Judge;
+  private readonly finder: CauseFinder;
   private readonly scanner = new Scanner([...PARSERS.map(({ triggers }) => triggers), DIRECTORY_TRIGGERS]);
 
-  constructor(window: LogWindow, directories: Directories, judge: Judge) {
+  constructor(window: LogWindow, directories: Directories, finder: CauseFinder) {
     this.window = window;
     this.directories = directories;
-    this.judge = judge;
+    this.finder = finder;
   }
 
   push(lines: string): void {
@@ -27,7 +35,6 @@ export class DiagnosticReader {
 
   end(): void {
     this.readUpTo(this.window.content.length);
-    this.judge.end();
   }
 
   private readUpTo(limit: number): void {
@@ -56,14 +63,23 @@ export class DiagnosticReader {
 
   private readLine(interested: number): void {
     const { window } = this;
-    if (interested & DIRECTORY_BIT && this.directories.follow(window.text)) return;
+    if (this.parse(window, interested) || !MAY_BE_SPLICED.test(window.text)) return;
+    const start = window.text.search(SPLICED);
+    if (start <= 0 || QUOTING.test(window.text.slice(0, start))) return;
+    const text = window.text.slice(start);
+    this.parse({ text, at: (offset) => (offset === 0 ? text : window.at(offset)) }, interested);
+  }
+
+  private parse(line: Line, interested: number): boolean {
+    if (interested & DIRECTORY_BIT && this.directories.follow(line)) return true;
     for (let index = 0; index < PARSERS.length; index++) {
       const parser = PARSERS[index];
-      const finding = interested & (1 << index) ? parser?.parse(window) : undefined;
+      const finding = interested & (1 << index) ? parser?.parse(line) : undefined;
       if (!parser || !finding) continue;
-      this.judge.take(finding, parser.tool);
-      window.moveTo(window.startOf(1 + (finding.context?.length ?? 0)));
-      return;
+      this.finder.take(finding, parser.tool);
+      this.window.moveTo(this.window.startOf(1 + (finding.context?.length ?? 0)));
+      return true;
     }
+    return false;
   }
 }

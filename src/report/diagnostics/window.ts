@@ -1,13 +1,16 @@
 import { countLines, lineStart } from "../logs/lines.ts";
-import type { Line } from "./parser.ts";
-import { timestampRemover } from "./timestamps.ts";
+import { labelRemover } from "./labels.ts";
+import type { NumberedLine } from "./parser.ts";
 
 const REACH_LINES = 64;
 const REACH_CHARACTERS = 12 * 1024;
+/** How far back the output of a failed command is read. */
+const PASSAGE_LINES = 600;
+const PASSAGE_CHARACTERS = 60 * 1024;
 const MAX_MESSAGE = 2000;
 
 /** A place in a streamed log from which the lines around can be seen. */
-export class LogWindow implements Line {
+export class LogWindow implements NumberedLine {
   /** The part of the log at hand. */
   content = "";
   /** Where in `content` the present line starts. */
@@ -15,16 +18,24 @@ export class LogWindow implements Line {
   number = 1;
   private readonly after: Side = { lines: [], edge: 0 };
   private readonly before: Side = { lines: [], edge: 0 };
-  private unstamp: ((line: string) => string) | undefined;
+  /** What came before `content`, oldest first. It is only joined and split when a command has failed. */
+  private readonly past: string[] = [];
+  private unlabel: ((line: string) => string) | undefined;
 
   get text(): string {
     return this.at(0) ?? "";
   }
 
+  /** How many lines have been added. */
+  get lineCount(): number {
+    return this.number - 1 + countLines(this.content, this.position, this.content.length);
+  }
+
   /** Adds lines, and lets go of those that are too far back. */
   append(lines: string): void {
-    this.unstamp ??= timestampRemover(lines);
+    this.unlabel ??= labelRemover(lines);
     const dropped = this.reachBack(this.position);
+    if (dropped > 0) this.remember(this.content.slice(0, dropped));
     this.content = this.content.slice(dropped) + lines;
     this.position -= dropped;
     this.moveTo(this.position);
@@ -55,20 +66,51 @@ export class LogWindow implements Line {
     const { content, after, before } = this;
     while (offset >= after.lines.length && after.edge < content.length) {
       const end = content.indexOf("\n", after.edge);
-      after.lines.push(this.read(after.edge, end));
+      after.lines.push(this.read(content.slice(after.edge, end)));
       after.edge = end + 1;
     }
     while (-offset > before.lines.length && before.edge > 0) {
       const start = lineStart(content, before.edge - 1);
-      before.lines.push(this.read(start, before.edge - 1));
+      before.lines.push(this.read(content.slice(start, before.edge - 1)));
       before.edge = start;
     }
     return offset < 0 ? before.lines[-offset - 1] : after.lines[offset];
   }
 
+  /** A copy of the lines around, which reaches back to the line numbered `first` if that is not too far. */
+  passage(first: number): Passage {
+    const wanted = Math.min(this.number - first, PASSAGE_LINES);
+    const lines: string[] = [];
+    let room = PASSAGE_CHARACTERS;
+    for (const piece of [this.content.slice(0, this.position), ...this.past.toReversed()]) {
+      for (let end = piece.length; end > 0 && room > 0 && lines.length < wanted; ) {
+        const start = lineStart(piece, end - 1);
+        lines.push(piece.slice(start, end - 1));
+        room -= end - start;
+        end = start;
+      }
+    }
+    const start = this.number - lines.length;
+    lines.reverse();
+    const { content } = this;
+    for (let from = this.position, count = 0; from < content.length && count <= REACH_LINES; count++) {
+      const end = content.indexOf("\n", from);
+      lines.push(content.slice(from, end));
+      from = end + 1;
+    }
+    return new Passage(start, lines, (raw) => this.read(raw));
+  }
+
+  private remember(piece: string): void {
+    const { past } = this;
+    let length = past.reduce((sum, older) => sum + older.length, piece.length);
+    past.push(piece);
+    while (length - (past[0] as string).length >= PASSAGE_CHARACTERS) length -= (past.shift() as string).length;
+  }
+
   /** Short enough that no parser can be slow on it. The end stays, since a warning's code is there. */
-  private read(start: number, end: number): string {
-    const line = this.unstamp?.(this.content.slice(start, end)).trimEnd() ?? "";
+  private read(raw: string): string {
+    const line = this.unlabel?.(raw).trimEnd() ?? "";
     return line.length <= MAX_MESSAGE ? line : `${line.slice(0, MAX_MESSAGE - 207)} [...] ${line.slice(-200)}`;
   }
 
@@ -78,6 +120,44 @@ export class LogWindow implements Line {
       position = position < 2 ? 0 : this.content.lastIndexOf("\n", position - 2) + 1;
     }
     return position;
+  }
+}
+
+/** Consecutive lines of a log, by number. */
+export class Passage {
+  readonly first: number;
+  readonly last: number;
+  private readonly raw: readonly string[];
+  private readonly lines: string[] = [];
+  private readonly read: (raw: string) => string;
+
+  constructor(first: number, raw: readonly string[], read: (raw: string) => string) {
+    this.first = first;
+    this.last = first + raw.length - 1;
+    this.raw = raw;
+    this.read = read;
+  }
+
+  text(number: number): string {
+    return this.at(number) ?? "";
+  }
+
+  /** The lines from `number` on that hold a text. */
+  holding(text: string, number: number): string[] {
+    return this.raw.filter((line, index) => index >= number - this.first && line.includes(text)).map(this.read);
+  }
+
+  line(number: number): NumberedLine {
+    const at = (offset: number): string | undefined =>
+      Math.abs(offset) > REACH_LINES ? undefined : this.at(number + offset);
+    return { number, text: this.text(number), at };
+  }
+
+  private at(number: number): string | undefined {
+    const index = number - this.first;
+    const raw = this.raw[index];
+    if (raw !== undefined) this.lines[index] ??= this.read(raw);
+    return this.lines[index];
   }
 }
 

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8, transcode } from "node:buffer";
 import { TextDecoder } from "node:util";
-import { detectMarking } from "../../support/text.ts";
+import { decodeMixed, detectMarking, firstForeignLine } from "../../support/text.ts";
 import { asDisplayed } from "./terminal.ts";
 
 /** A longer line keeps its first three quarters and its last quarter of this, around a mark. */
@@ -9,6 +9,16 @@ const HEAD_BYTES = (MAX_LINE_BYTES / 4) * 3;
 const TAIL_BYTES = MAX_LINE_BYTES / 4;
 const MARKING_BYTES = 1024;
 const [LF, CR, SPACE] = [10, 13, 32];
+
+/** Blocks that are not UTF-8 are slow to judge, and a log in another encoding soon shows it. */
+const MAX_FOREIGN_CHECKS = 16;
+
+/** What the bytes showed and the text does not. It is filled in as they are read. */
+export interface LogNotes {
+  endsInMidLine?: boolean;
+  /** The first line that looks like neither UTF-8 nor Latin-1: its block, from 0, and its line there, from 1. */
+  foreign?: { block: number; line: number };
+}
 
 interface LongLine {
   head: Buffer;
@@ -21,6 +31,9 @@ interface LongLine {
  * buffer of fixed size before anything is decided, so the blocks do not depend on how they arrive.
  */
 export class LogDecoder {
+  private readonly notes: LogNotes;
+  private emitted = 0;
+  private foreignChecks = 0;
   private start: Buffer | undefined = Buffer.alloc(0);
   private utf16: TextDecoder | undefined;
   private readonly buffer = Buffer.allocUnsafe(MAX_LINE_BYTES + 1);
@@ -31,8 +44,9 @@ export class LogDecoder {
   private inspect: ((block: string) => void) | undefined;
 
   /** `inspect` is shown the first block, and may throw. */
-  constructor(inspect?: (block: string) => void) {
+  constructor(inspect?: (block: string) => void, notes: LogNotes = {}) {
     this.inspect = inspect;
+    this.notes = notes;
   }
 
   push(bytes: Buffer): string[] {
@@ -47,6 +61,7 @@ export class LogDecoder {
   end(): string[] {
     if (this.start) this.begin(this.start);
     this.drain(true);
+    this.notes.endsInMidLine = this.filled > 0;
     if (this.long) this.endLongLine(this.long, this.filled);
     else if (this.filled > 0) this.emit(this.buffer.subarray(0, this.filled), "\n");
     return this.blocks.splice(0);
@@ -119,7 +134,14 @@ export class LogDecoder {
       this.emit(bytes.subarray(half), ending);
       return;
     }
-    const text = (isPlain ? bytes.toString("latin1") : decode(bytes)) + ending;
+    const isUnicode = isPlain || isUtf8(bytes);
+    const line =
+      isUnicode || this.notes.foreign || this.foreignChecks++ > MAX_FOREIGN_CHECKS
+        ? undefined
+        : firstForeignLine(bytes);
+    if (line) this.notes.foreign = { block: this.emitted, line };
+    this.emitted++;
+    const text = (isPlain ? bytes.toString("latin1") : decode(bytes, isUnicode)) + ending;
     const block = asDisplayed(this.lineEnd === CR ? text.replaceAll("\r", "\n") : text);
     this.inspect?.(block);
     this.inspect = undefined;
@@ -148,15 +170,10 @@ function endsLinesWithReturn(start: Buffer, isWhole: boolean): boolean {
   return forms.size >= (isWhole && start.at(-1) === CR ? 2 : 4);
 }
 
-const UTF8_RUN =
-  /(?:[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|[\xe1-\xef][\x80-\xbf])[\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{3})+/g;
-
 /** A compiler quotes Latin-1 source between UTF-8 quotation marks, so the choice is made for each character. */
-function decode(bytes: Buffer): string {
+function decode(bytes: Buffer, isUnicode: boolean): string {
   // By way of UTF-16 is four times as fast as V8's own UTF-8 decoder.
-  const text = isUtf8(bytes)
-    ? transcode(bytes, "utf8", "utf16le").toString("utf16le")
-    : bytes.toString("latin1").replace(UTF8_RUN, (run) => Buffer.from(run, "latin1").toString());
+  const text = isUnicode ? transcode(bytes, "utf8", "utf16le").toString("utf16le") : decodeMixed(bytes);
   // Joined logs have marks in the middle; and to a pattern's ^ and $, the separators would end a line.
   return text.replaceAll("\ufeff", "").replaceAll("\u2028", " ").replaceAll("\u2029", " ");
 }

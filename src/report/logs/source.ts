@@ -1,7 +1,7 @@
 import { open } from "node:fs/promises";
 import { pipeline, Readable } from "node:stream";
 import { errorCode, errorMessage, fileError, UserError } from "../../support/errors.ts";
-import { LogDecoder, MAX_LINE_BYTES } from "./decoder.ts";
+import { LogDecoder, type LogNotes, MAX_LINE_BYTES } from "./decoder.ts";
 
 export interface LogSource {
   /** What the report calls the log. */
@@ -31,8 +31,9 @@ const NOT_TEXT: [signature: RegExp, what: string, next: string][] = [
 export async function* readLog(
   { name, from, isText }: LogSource,
   signal?: AbortSignal,
+  notes?: LogNotes,
 ): AsyncGenerator<Iterable<string>> {
-  const decoder = new LogDecoder(isText ? undefined : (block) => refuseIfBinary(block, name));
+  const decoder = new LogDecoder(isText ? undefined : (block) => refuseIfBinary(block, name), notes);
   try {
     const source = typeof from === "string" ? fileBytes(from) : from;
     for await (const bytes of isText ? source : unpacked(source, name)) {

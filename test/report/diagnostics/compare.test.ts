@@ -3,6 +3,7 @@ import { reportOn } from "../helpers.ts";
 
 const warn = (place, message = "unused 'x'") => `${place}:1: warning: ${message}\n`;
 const enter = (directory) => `make: Entering directory '${directory}'\n`;
+const leave = (directory) => `make: Leaving directory '${directory}'\n`;
 const ERROR = "z.c:1:1: error: broken\n";
 
 /** What each build after the first finds new and fixed, each compared with the one before. */
@@ -26,13 +27,18 @@ test.each([
   ["a place in the message", warn("a.c:3", 'f("/b1/a.c", 3)'), warn("a.c:4", 'f("/b2/a.c", 4)'), ""],
   ["another number in the message", warn("a.c:3", "index 4"), warn("a.c:3", "index 5"), "+a.c:3 -a.c:3"],
   ["a renamed build directory", warn("/b1/src/a.c:3"), warn("/x/b2/src/a.c:4"), ""],
-  ["a renamed directory that make enters", enter("b1") + warn("a.c:3"), enter("b2") + warn("a.c:3"), ""],
+  [
+    "a renamed directory that make enters",
+    enter("b1") + warn("a.c:3") + leave("b1"),
+    enter("b2") + warn("a.c:3") + leave("b2"),
+    "",
+  ],
   ["a path that became relative", warn("/b1/src/a.c:3"), warn("src/a.c:3"), ""],
   ["a file of the same name elsewhere", warn("x/a.c:3"), warn("y/a.c:3"), "+y/a.c:3 -x/a.c:3"],
   [
     "the same, in directories that both builds enter",
-    enter("/b/y") + enter("/b/x") + warn("a.c:3"),
-    enter("/b/x") + enter("/b/y") + warn("a.c:3"),
+    enter("/b/y") + enter("/b/x") + warn("a.c:3") + leave("/b/x") + leave("/b/y"),
+    enter("/b/x") + enter("/b/y") + warn("a.c:3") + leave("/b/y") + leave("/b/x"),
     "+/b/y/a.c:3 -/b/x/a.c:3",
   ],
   [
@@ -70,4 +76,8 @@ test("a warning is fixed if its own log ran to the end, though a later one faile
 
 test("a build that had nothing to do fixes nothing", async () => {
   expect(await changes(warn("a.c:1"), "make: Nothing to be done for 'all'.\n", warn("a.c:1"))).toEqual(["", ""]);
+});
+
+test("a log that is cut short fixes nothing", async () => {
+  expect(await changes(warn("/b/a.c:3"), enter("/b"), warn("/b/a.c:3"))).toEqual(["", ""]);
 });

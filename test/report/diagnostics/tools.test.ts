@@ -97,7 +97,8 @@ describe("make", () => {
 
 test.each([
   ["cc -c a.c", /^a\.c:3:10: error/],
-  ["echo some words; false", /^FAILED: /],
+  ["echo some words; false", /^some words$/],
+  ["false", /^FAILED: /],
 ])("Ninja running %s", async (command, cause) => {
   const report = await reportOf(
     { ...BROKEN, "build.ninja": `rule r\n  command = ${command}\nbuild a.o: r\n` },
@@ -159,4 +160,43 @@ test.runIf(installed("emacs"))("GNU Emacs's byte compiler", async () => {
   const lines = briefs(await reportOf(files, "emacs -Q --batch -f batch-byte-compile a.el b.el"));
   expect(lines[0]).toMatch(new RegExp(`^warning a.el:2 the function .${name}. is not known to be defined.$`));
   expect(lines.at(-1)).toMatch(/^error b.el:1 Cannot open load file/);
+});
+
+describe("a command that fails in its own words", () => {
+  const crashing = (body) => ({ "g.c": `#include <assert.h>\n#include <stdlib.h>\nint main(void) {\n${body}\n}\n` });
+  const TEMPLATE = { "s.cc": "template <class T> void f(T t) { t.gone(); }\nvoid g() {\n  f(1);\n}\n" };
+
+  test.for([
+    ["perl", "perl g.pl", { "g.pl": 'print "reading\\n";\ndie "no table";' }, /^no table/, "g.pl:2"],
+    ["python3", "python3 g.py", { "g.py": "class Stale(Exception): pass\nraise Stale('x')\n" }, /^Stale: x/, "g.py:2"],
+    ["python3", "python3 -m unittest t", { "t.py": "import gone\n" }, /^ModuleNotFoundError/, "t.py:1"],
+    ["node", "node g.cjs", { "g.cjs": "let a;\na.b;" }, /^TypeError/, "g.cjs:2"],
+    ["bash", "bash -u g.sh", { "g.sh": "\necho $GONE" }, /unbound variable/, "g.sh:2"],
+    ["prove", "prove t.t", { "t.t": "use Test::More tests => 1;\nis(1, 2, 'adds');" }, /Failed test 'adds'/, "t.t:2"],
+    ["makeinfo", "makeinfo m.texi", { "m.texi": "@node Top\n@bogus\n@bye\n" }, /unknown command/, "m.texi:2"],
+    ["cc", "cc g.c && ./a.out", crashing("assert(1 == 2);"), /Assertion/, "g.c:4"],
+    [
+      "valgrind",
+      "cc -g -w g.c && valgrind -q --error-exitcode=1 ./a.out",
+      crashing("((char *)malloc(1))[1] = 0;"),
+      /Invalid write/,
+      "g.c:4",
+    ],
+    ["g++", "g++ -c s.cc", TEMPLATE, /gone/, "s.cc:3"],
+    ["clang++", "clang++ -c s.cc", TEMPLATE, /member reference/, "s.cc:3"],
+  ])("%s: %s", async ([tool, command, files, cause, place], { skip }) => {
+    if (!installed(tool)) skip();
+    const report = await reportOf({ ...files, Makefile: `all:\n\tcat gone || true\n\t${command}\n` }, "make");
+    expect(report.cause.text).toMatch(cause);
+    expect(report.diagnostics.map(({ file, line }) => `${file?.split("/").at(-1)}:${line}`)).toContain(place);
+  });
+
+  test.each(["! cc -c a.c", "cc -c a.c || echo none", "-$(MAKE) a.o", "$(MAKE) a.o || true"])(
+    "is no failure under %s",
+    async (command) => {
+      const report = await reportOf({ ...BROKEN, Makefile: `all:\n\t${command}\n` }, "make");
+      expect(report).toMatchObject({ status: "Success", counts: { errors: 0 } });
+      expect(briefs(report)).toContainEqual(expect.stringMatching(/^warning \S*a\.c:3 /));
+    },
+  );
 });

@@ -18,7 +18,7 @@ export const byteCompiler: Parser = {
       return { severity, file, line: number, column, scope, message: unwrap([said, ...context]), context };
     }
     const [, failed, reason] = /^>>Error occurred processing (.+?): ?(.*)/.exec(line.text) ?? [];
-    if (failed) return { severity: "error", file: failed, message: reason || line.text, role: "result" };
+    if (failed) return { severity: "error", file: failed, message: reason || line.text, role: "summary" };
     return entry(line);
   },
 };

@@ -18,7 +18,10 @@ export const cmake: Parser = {
       .join("\n")
       .trim()
       .split(/\n\n|\nCall Stack /)[0];
-    const severity = kind === "Error" ? "error" : "warning";
-    return { severity, file, line: number, scope: command, message: unwrap([said, paragraph]) || line.text, context };
+    const continues = said || context[0] === "" ? 0 : (paragraph ?? "").split("\n").length;
+    const finding = { file, line: number, scope: command, message: unwrap([said, paragraph]) || line.text, context };
+    return kind === "Error"
+      ? { ...finding, severity: "error", role: "fatal", continues }
+      : { ...finding, severity: "warning" };
   },
 };

@@ -1,4 +1,5 @@
-import { type Finding, following, type Line, type Parser } from "../parser.ts";
+import { type Finding, following, type Line, type Parser, preceding } from "../parser.ts";
+import { templateOrigin } from "./instantiation.ts";
 
 const ERROR = [
   "(?:fatal |internal compiler |catastrophic )?error",
@@ -8,13 +9,17 @@ const ERROR = [
   "error fatal|errore(?: fatale)?",
 ].join("|");
 const WARNING = "warning|Warnung|attention|avertissement|aviso|attenzione";
-const KIND = String.raw`(?:(${ERROR})|${WARNING})(?: #[\w-]+)?\s?:\s+(.*)`;
+const KIND = String.raw`(?:(${ERROR})|${WARNING})(?: #[\w-]+)?\s?:(?:\s+|$)(.*)`;
 const FILE = String.raw`((?:[A-Za-z]:(?=[\\/]))?[^\s:|"'\x60][^:|"\x60]*)`;
 
 const LOCATED = new RegExp(String.raw`^\s*${FILE}:(\d+)(?:[:.](\d+))?(?:-[\d.]+)?\s?:\s?${KIND}`, "i");
-const SUN = new RegExp(String.raw`^"([^"]+)", line (\d+)(?:\.(\d+))?: ${KIND}`, "i");
-const UNLOCATED = new RegExp(String.raw`^((?:[A-Za-z]:)?[^\s:"'\x60]+|<command line>)\s?: ${KIND}`, "i");
+/** A file's name may hold spaces, but not a progress message or a command that another job left unfinished. */
+const SPLICED_BEFORE =
+  /^.*\.{3} *(?=[^\s.])|^.* -\w.* |^(?:[A-Z][a-z]+ing|checking|[A-Z]{2,} ) (?:.* )?|^\[[\d /%]+\] /;
+const UNLOCATED = new RegExp(String.raw`^(?: += note: )?((?:[A-Za-z]:)?[^\s:"'\x60]+|<command line>)\s?: ${KIND}`, "i");
 const BARE = /^(?:((?:fatal )?error)|warning)(?:\[(\w+)\])?: (.*)/;
+/** gfortran gives the place, then the source, then the message. */
+const FORTRAN_PLACE = /^(\S+\.[fF]\w{0,2}):(\d+)[:.](\d+)[\d-]*:$/;
 
 /** Before version 3.3, gcc did not call its errors errors. */
 const OLD_ERRORS = [
@@ -42,8 +47,8 @@ const OLD = new RegExp(
   String.raw`^(\S+\.(?:[chyl]|cc|cpp|cxx)):(\d+):(?:(\d+):)? (?!\w+\s?: |\s)(.*(?:${OLD_ERRORS.join("|")}).*)`,
 );
 
-const RESULT =
-  /^(?:\S*ld\S* (?:returned|gab|a retourné) |(?:linker|assembler) command failed|too many errors emitted|aborting due to|could not compile)/;
+const SUMMARY =
+  /^(?:\S*ld\S* (?:returned|gab|a retourné) |(?:linker|assembler) command failed|too many errors emitted|aborting due to (?:\d+ )?previous|linking with .* failed|unable to execute command|\S+ frontend command failed)/;
 const ADVICE = /^(?:\(Each undeclared identifier|for each function it appears in|\(this will be reported only)/;
 const CODE = /\s\[(?:-Werror,(?=-W))?(-[Wf][^\s\]]*|-pedantic|[a-z]+-[\w.-]+)\]$/;
 const SCOPE = /^[^:]+: (?:In (?:\w+ )*?(?:[Ff]unction|Funktion)|Dans la fonction)\s[`'‘»«]\s?(.+?)\s?['’«»]\s?:$/;
@@ -52,7 +57,7 @@ const CARET = /^[\s~]*\^[\s~^]*$/;
 const NOTE = /^\S[^|]*?: (?:note|Anmerkung|nota)\s?: /;
 const INCLUDED = /^(?:In file included from|\s+from) \S.*[:,]$/;
 
-/** gcc, clang, tcc, and all that word their messages alike: assemblers, bison, rustc, configure scripts. */
+/** gcc, clang, tcc, and all that word their messages alike: assemblers, bison, rustc. */
 export const compiler: Parser = {
   tool: "compiler",
   triggers: [
@@ -61,27 +66,40 @@ export const compiler: Parser = {
     ...["attenzione:", ...OLD_ERRORS],
   ],
   parse(line) {
-    const finding = located(line) ?? unlocated(line);
+    const finding = located(line) ?? unlocated(line) ?? fortran(line);
     if (!finding || ADVICE.test(finding.message)) return undefined;
     const code = finding.message.endsWith("]") ? CODE.exec(finding.message) : null;
     if (code) {
       finding.message = finding.message.slice(0, code.index);
       finding.code = code[1]?.replace("-Werror=", "-W");
     }
-    if (RESULT.test(finding.message)) finding.role = "result";
-    finding.context ??= contextOf(line);
+    // GHC and others start the message on the next line.
+    finding.message ||= line.at(1) ?? "";
+    if (finding.severity === "error" && SUMMARY.test(finding.message)) finding.role = "summary";
+    // The notes under a summary hold the reason, and are left to be read.
+    if (!finding.role) finding.context = contextOf(line);
     return finding;
   },
 };
 
 function located(line: Line): Finding | undefined {
-  const match = LOCATED.exec(line.text) ?? SUN.exec(line.text);
+  const match = LOCATED.exec(line.text);
   if (!match) {
     const [, file, number, column, message] = OLD.exec(line.text) ?? [];
     return message === undefined ? undefined : { severity: "error", file, line: number, column, message };
   }
-  const [, file, number, column, error, message = ""] = match;
-  return { severity: error ? "error" : "warning", file, line: number, column, message, scope: () => scopeOf(line) };
+  const [, path = "", number, column, error, message = ""] = match;
+  const file = path.includes(" ") ? path.replace(SPLICED_BEFORE, "") : path;
+  const origin = error ? () => templateOrigin(line) : undefined;
+  return {
+    severity: error ? "error" : "warning",
+    file,
+    line: number,
+    column,
+    message,
+    scope: () => scopeOf(line),
+    origin,
+  };
 }
 
 function unlocated(line: Line): Finding | undefined {
@@ -89,17 +107,18 @@ function unlocated(line: Line): Finding | undefined {
   if (match) {
     const [, source = "", error, message = ""] = match;
     const isFile = /\.(?:[chsS]|cc|cpp|cxx|ac|am|in)$/.test(source);
-    const program = source.replace(/^.*[\\/]/, "");
-    const finding: Finding = { severity: error ? "error" : "warning", message, file: isFile ? source : undefined };
-    if (!program.includes("configure")) return finding;
-    // Autoconf says where it was before it says what went wrong.
-    if (/^in [`'‘].*:$/.test(message)) return undefined;
-    return { ...finding, context: following(line, (text) => /^(?:\s+\S|See .config\.log)/.test(text)) };
+    return { severity: error ? "error" : "warning", message, file: isFile ? source : undefined };
   }
   const [, error, code, message] = BARE.exec(line.text) ?? [];
   if (message === undefined) return undefined;
   const [, file, number, column] = /^\s*--> (.+):(\d+):(\d+)$/.exec(line.at(1) ?? "") ?? [];
   return { severity: error ? "error" : "warning", message, code, file, line: number, column };
+}
+
+function fortran(line: Line): Finding | undefined {
+  const [, kind, message = ""] = /^(Error|Fatal Error|Warning): (.*)/.exec(line.text) ?? [];
+  const [, file, number, column] = (kind && preceding(line, FORTRAN_PLACE, 5)) || [];
+  return file ? { severity: kind === "Warning" ? "warning" : "error", file, line: number, column, message } : undefined;
 }
 
 /** gcc names a function once, ahead of all that it has to say about it. */

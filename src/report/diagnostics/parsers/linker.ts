@@ -1,6 +1,6 @@
 import { type Finding, following, type Line, type Parser, preceding } from "../parser.ts";
 
-const PROGRAM = /^(?:(?:[A-Za-z]:)?[^\s:]*[\\/-])?(?:ld(?:64)?(?:\.\w+)*|lld(?:-link)?|mold)\s?: (.*)/;
+const PROGRAM = /^(?: += note: )?(?:(?:[A-Za-z]:)?[^\s:]*[\\/-])?(?:ld(?:64)?(?:\.\w+)*|lld(?:-link)?|mold)\s?: (.*)/;
 const SYMBOL_PROBLEMS = [
   "undefined reference to",
   "multiple definition of",
@@ -15,24 +15,37 @@ const SYMBOL_PROBLEMS = [
 const SYMBOL_PROBLEM = new RegExp(
   String.raw`^([^"|]*?)\s?: (?:error: |(warning): )?((?:${SYMBOL_PROBLEMS.join("|")}).*)`,
 );
+/** Apple's linkers, old and new, and Sun's. */
+const SYMBOL_LIST = /^(?:Undefined symbols for|ld: Undefined symbols:|Undefined\s+first referenced)/;
 const SECTION_WARNING = /^(\S+:\(\.[^)]*\)): (warning): (.*)/;
 const FUNCTION = /(?:[Ii]n function|[Ii]n Funktion|dans la fonction)\s[`'‘»«]\s?(.+?)\s?['’«»]\s?:$/;
 const REMARK =
   /^(?:NOTE:|note:|skipping incompatible|mode \w|supported emulations)|more undefined references|previous definition here|first defined here$|:$/;
 
-/** GNU ld, gold, lld, mold and Apple's linker. */
+/** GNU ld, gold, lld, mold, and the linkers of Apple and Sun. */
 export const linker: Parser = {
   tool: "linker",
   triggers: [
-    ...["ld: ", "ld :", "ld\u00a0:", "ld.bfd", "ld.exe", "lld-link", "): warning", "undefined symbols for"],
+    ...[
+      "ld: ",
+      "ld :",
+      "ld\u00a0:",
+      "ld.bfd",
+      "ld.exe",
+      "lld-link",
+      "): warning",
+      "undefined symbols for",
+      "first referenced",
+    ],
+    "duplicate symbol ",
     ...SYMBOL_PROBLEMS,
   ],
   parse(line) {
-    if (line.text.startsWith("Undefined symbols for")) {
+    if (/^duplicate symbol .* in:$/.test(line.text)) {
       const context = following(line, (text) => /^\s+\S/.test(text));
-      const symbol = /"(.+)"/.exec(context[0] ?? "")?.[1];
-      return { severity: "error", message: symbol ? `undefined symbol: ${symbol}` : line.text, context };
+      return { severity: "error", message: line.text.slice(0, -4), context };
     }
+    if (SYMBOL_LIST.test(line.text)) return symbolList(line);
     const said = PROGRAM.exec(line.text)?.[1];
     const problem = SYMBOL_PROBLEM.exec(said ?? line.text) ?? SECTION_WARNING.exec(said ?? line.text);
     if (problem) {
@@ -48,6 +61,14 @@ export const linker: Parser = {
   },
 };
 
+function symbolList(line: Line): Finding {
+  const isSun = line.text.endsWith("referenced");
+  const context = following(line, (text) => (isSun ? /^\s*\S+\s+(?:in file|\S+\.o)\b/ : /^\s+\S/).test(text));
+  const form = isSun ? /^(\S+)/ : /^\s*"?(.+?)"?, referenced from/;
+  const symbol = form.exec(context[isSun ? 1 : 0] ?? "")?.[1];
+  return { severity: "error", message: symbol ? `undefined symbol: ${symbol}` : line.text, context };
+}
+
 function statement(said: string, line: Line): Finding {
   const [, place, warning] = /^(?:(.*?)\s?: )?(?:warning|Warnung|attention|avertissement)\s?: (.*)/i.exec(said) ?? [];
   if (warning !== undefined) return { severity: "warning", message: warning, ...placeOf(place ?? "") };
@@ -57,7 +78,11 @@ function statement(said: string, line: Line): Finding {
     severity: "error",
     message: said.replace(/^(?:fatal )?error: /, ""),
     context,
-    role: /^(?:final link failed|symbol\(s\) not found|error: too many errors)/.test(said) ? "result" : undefined,
+    role: /^(?:final link failed|symbol\(s\) not found|error: too many errors|\d+ duplicate symbols?|fatal: [Ss]ymbol referencing)/.test(
+      said,
+    )
+      ? "summary"
+      : undefined,
     ...placeOf(source?.[1] ?? source?.[2] ?? ""),
   };
 }

@@ -4,11 +4,13 @@ export const ninja: Parser = {
   tool: "ninja",
   triggers: ["FAILED: ", "ninja: "],
   parse({ text }) {
-    if (/^FAILED: \S/.test(text)) return { severity: "error", message: text.trim(), role: "heading" };
+    if (/^FAILED: (?!0\b)\S/.test(text)) return { severity: "error", message: text.trim(), role: "heading" };
     const [, kind, message = ""] = /^ninja: (error|fatal|warning|build stopped): (.*)/.exec(text) ?? [];
     if (kind === undefined) return undefined;
     if (kind === "build stopped") return { severity: "error", message: `${kind}: ${message}`, role: "result" };
     const [, file, line, rest] = /^(\S+\.ninja):(\d+): (.*)/.exec(message) ?? [];
-    return { severity: kind === "warning" ? "warning" : "error", file, line, message: rest ?? message };
+    const finding = { file, line, message: rest ?? message };
+    if (kind === "warning") return { ...finding, severity: "warning" };
+    return { ...finding, severity: "error", role: message.includes("subcommand failed") ? "result" : "fatal" };
   },
 };

@@ -1,4 +1,4 @@
-import { following, type Parser } from "../parser.ts";
+import { type Finding, following, type Line, marker, type Parser } from "../parser.ts";
 
 /** Each gives the test's name and, if it has one, the way that it failed. */
 const FAILURES = [
@@ -13,50 +13,96 @@ const FAILURES = [
   /^\[ {2}FAILED {2}\] (\S+?),?(?: where .*)? \(\d+ ms\)$/,
   /^\s*\d+: (.+?)\s+FAILED \((.+)\)$/,
   /^(\S+) +\(Wstat: .* Failed: [1-9]\d*\)$/,
+  // pytest, Go, ERT and Surefire.
+  /^FAILED (\S+::.+?) - (.+)/,
+  /^\s*--- FAIL: (\S+)/,
+  /^\s+FAILED +\d+\/\d+ +(\S+)/,
+  /^(?:\[ERROR\] )?(?!Tests run)(\S+) +(?:-- )?Time elapsed: .*<<< (FAILURE|ERROR)!$/,
 ];
 const TAP = /^\s*not ok\b(?: +(\d+))?(?: +- *| +|$)(.*)/;
-const RESULT = /^(?:# (?:FAIL|XPASS|ERROR): +[1-9]|Errors while running CTest|Result: FAIL|\d+ of \d+ tests? failed$)/;
+/** A heading in Automake's `test-suite.log`, when it is underlined. */
+const SECTION = /^(?:(XFAIL|SKIP)|FAIL|XPASS|ERROR): \S/;
+/** `test-suite.log` starts with these counts. */
+const COUNT = /^# (?:FAIL|XPASS|ERROR): +[1-9]/;
+const RESULT = new RegExp(
+  `^(?:${[
+    String.raw`Errors while running CTest|Result: FAIL|\d+ of \d+ tests? failed$|FAILED \((?:\w+=\d+, )*(?:failures|errors)=`,
+    String.raw`(?:=+ )?(?:\d+ \w+, )*[1-9]\d* (?:failed|errors?)(?:, \d+ \w+)* in [\d.]+ ?s|test result: FAILED|FAIL\t\S`,
+    String.raw`\d+ (?:examples?|(?:runs|tests), \d+ assertions), (?:[1-9]\d* failures?|0 failures, [1-9]\d* errors?)`,
+    String.raw`Tests: +[1-9]\d* failed|FAILURES!$|Ran \d+ tests, \d+ results as expected, [1-9]\d* unexpected`,
+    String.raw`\[doctest\] Status: FAILURE|test cases: .*\| +[1-9]\d* failed$|\*\*\* [1-9]\d* failures? (?:is |are )?detected`,
+    String.raw`# of unexpected failures\s+[1-9]`,
+  ].join("|")})`,
+);
+const MOCHA_HEADING = /^ {2}[1-9]\d* failing$/;
 
 export const tests: Parser = {
   tool: "test",
   triggers: [
-    "FAIL:",
-    "FAIL ",
-    ": FAIL",
-    "FAILED",
-    "XPASS",
-    "ERROR:",
-    "ERROR ",
-    "Errors while",
-    "not ok",
-    "Bail out!",
-    "***Not",
-    "***Exc",
-    "Subprocess",
-    "Child ",
-    "TIMEOUT",
-    "UNEXPECTEDPASS",
+    ...[
+      "FAIL:",
+      "FAIL ",
+      "FAIL\t",
+      ": FAIL",
+      "FAILED",
+      "FAILURE",
+      " failing",
+      "XPASS",
+      "SKIP: ",
+      "ERROR:",
+      "ERROR  ",
+      " error in ",
+    ],
+    ...["Errors while", "not ok", "Bail out!", "***Not", "***Exc", "Subprocess", "Child ", "TIMEOUT", "UNEXPECTEDPASS"],
+    ...["< ERROR!", " errors in ", "as expected, "],
   ],
   parse(line) {
     const { text } = line;
-    if (RESULT.test(text)) return { severity: "error", message: text, role: "result" };
-    if (text.startsWith("Bail out!")) return { severity: "error", message: text };
-    const tap = TAP.exec(text);
-    if (tap) {
-      if (/(?<!\\)#\s*(?:TODO|SKIP)/i.test(text)) return undefined;
-      const context = following(line, (next) => /^(?:\s*#|\s{2})/.test(next) && !/^\s*(?:not )?ok\b/.test(next));
-      return { severity: "error", message: `test failed: ${tap[2] || `number ${tap[1] ?? "unknown"}`}`, context };
-    }
-    for (const form of FAILURES) {
-      const [, name, how] = form.exec(text) ?? [];
-      // A summary may count its failures in the same form.
-      if (name === undefined || /^\s*0$/.test(name)) continue;
-      const detail = how && !/^fail(?:ed)?$/i.test(how) ? ` (${how.replace(/\s+/g, " ")})` : "";
-      return {
-        severity: "error",
-        message: `test ${text.startsWith("XPASS") ? "passed unexpectedly" : "failed"}: ${name}${detail}`,
-      };
-    }
-    return undefined;
+    if (COUNT.test(text) || MOCHA_HEADING.test(text)) return marker("heading", text);
+    if (RESULT.test(text)) return marker("result", text);
+    if (text.startsWith("Bail out!")) return marker("test", text);
+    const section = /^={4,}$/.test(line.at(1) ?? "") ? SECTION.exec(text) : null;
+    if (section?.[1]) return marker("none", text, { section: "aside" });
+    const finding = tap(line) ?? googleTest(line) ?? named(text);
+    if (!finding || !section) return finding;
+    return { ...finding, section: "main", context: following(line, (next) => !endsSection(next)).slice(0, 16) };
   },
 };
+
+function endsSection(text: string): boolean {
+  return /^(?:X?FAIL|XPASS|ERROR|SKIP):? \S|^={70,}$|\*\*\* |error:|Sanitizer|^==\d+==/i.test(text);
+}
+
+function tap(line: Line): Finding | undefined {
+  const name = /^#\s+Failed test (?:'(.+)'|at .*)$/.exec(line.text);
+  if (name) return perlTest(line, name[1]);
+  const match = TAP.exec(line.text);
+  if (!match || /(?<!\\)#\s*(?:TODO|SKIP)/i.test(line.text)) return undefined;
+  const context = following(line, (next) => /^(?:\s*#|\s{2})/.test(next) && !/^\s*(?:not )?ok\b/.test(next));
+  return marker("test", `test failed: ${match[2] || `number ${match[1] ?? "unknown"}`}`, { context });
+}
+
+/** What Test::More prints when `prove` hides the TAP itself. */
+function perlTest(line: Line, name: string | undefined): Finding {
+  const context = following(line, (text) => /^#(?!\s+Failed test)/.test(text));
+  const [, file, number] = / at (\S+) line (\d+)\.$/.exec(name ? (context[0] ?? "") : line.text) ?? [];
+  return marker("test", `test failed: ${name ?? file}`, { file, line: number, context });
+}
+
+function googleTest(line: Line): Finding | undefined {
+  const [, file, number] = /^(\S+):(\d+): Failure$/.exec(line.text) ?? [];
+  if (file === undefined) return undefined;
+  const context = following(line, (text) => !/^\[|: Failure$|^$/.test(text));
+  return { severity: "error", file, line: number, message: context[0] ?? "Failure", context, role: "test" };
+}
+
+function named(text: string): Finding | undefined {
+  for (const form of FAILURES) {
+    const [, name, how] = form.exec(text) ?? [];
+    // A summary may count its failures in the same form.
+    if (name === undefined || /^\s*0$/.test(name)) continue;
+    const detail = how && !/^fail(?:ed|ure)?$/i.test(how) ? ` (${how.replace(/\s+/g, " ")})` : "";
+    return marker("test", `test ${text.startsWith("XPASS") ? "passed unexpectedly" : "failed"}: ${name}${detail}`);
+  }
+  return undefined;
+}

@@ -1,0 +1,320 @@
+/**
+ * Decides whether a log shows a failure, and which line is its cause.
+ *
+ * An error proves little by itself: builds that pass print errors from probes and from tests. So errors are held, in
+ * groups, until a runner says that a command has failed. The output of that command is then ranked (`ranking.ts`),
+ * and its best line is the cause. The first such failure stands, unless a runner further out shows that it went on
+ * regardless. If no runner speaks, the end of the log decides (`last-lines.ts`).
+ *
+ * Doubt never gives a success: an error is taken as tolerated only on evidence, never for want of it.
+ *
+ * Only lines that hold a parser's trigger come here. All others are read when a command has failed, and once at the
+ * end, and never from before the last result. A log's length therefore adds nothing to the cost of finding its cause.
+ */
+import type { Cause } from "../../model.ts";
+import { toleratesFailure } from "../commands.ts";
+import type { Directories } from "../directories.ts";
+import { type Finding, marker } from "../parser.ts";
+import { WEIGHT } from "../reasons/reason.ts";
+import type { LogWindow, Passage } from "../window.ts";
+import { detailOf, holdCandidate } from "./describe.ts";
+import { commandBefore, type ErrorGroup, ErrorGroups, recordGroup } from "./groups.ts";
+import { cutShort, lastWords, wentOnAfter } from "./last-lines.ts";
+import { best, candidateFor, type Explanation, explain, outputUnder } from "./ranking.ts";
+import type { HeldError, Recorder } from "./recorder.ts";
+
+/** A command that was `stopped` from outside has that as its cause, whatever it printed last. */
+export type Ending = { kind: "passed" } | { kind: "failed" | "stopped"; text: string };
+
+export interface Verdict {
+  cause?: Cause | undefined;
+  /** Why the log shows neither a failure nor a finished build, as the rest of a sentence that starts with its name. */
+  doubt?: string | undefined;
+}
+
+interface Failure {
+  cause: HeldError;
+  /** Other errors that came with it. */
+  errors: HeldError[];
+  /** The last line that passed it on, and the outermost make that did. */
+  last: number;
+  level: number;
+  /** The runner that last passed it on was started by a command that tolerates failure. */
+  isGuarded: boolean;
+  isFinal: boolean;
+}
+
+interface Heading {
+  held: HeldError;
+  tool: string;
+  passage: Passage;
+  floor: number;
+}
+
+/** Lines from before a command's output, to show around its first lines. */
+const MARGIN = 40;
+const PROBE = /(?:^|[\\/])conftest\.(?:c|cc|cpp|o|f\w*)$/;
+
+export class CauseFinder {
+  private readonly window: LogWindow;
+  private readonly directories: Directories;
+  private readonly recorder: Recorder;
+  private readonly groups: ErrorGroups;
+  private failure: Failure | undefined;
+  private heading: Heading | undefined;
+  /** The last line that a runner has accounted for. Nothing up to it can explain a later failure. */
+  private floor = 0;
+  /** Set within a log of probes, or the output of a test that is expected to fail. */
+  private aside: { lastError?: string } | undefined;
+  private isPackageUnfinished = false;
+  private isInPackage = false;
+
+  constructor(window: LogWindow, directories: Directories, recorder: Recorder) {
+    this.window = window;
+    this.directories = directories;
+    this.recorder = recorder;
+    this.groups = new ErrorGroups(recorder);
+  }
+
+  /** Takes what a parser found on the window's present line. */
+  take(finding: Finding, tool: string): void {
+    const { role, section } = finding;
+    if (section === "aside") this.aside = {};
+    else if (this.aside && this.isAside(finding, tool)) return;
+    if (finding.severity === "warning") this.recorder.warn(finding, tool, this.window);
+    else if (role === undefined || role === "summary" || role === "test") {
+      if (!PROBE.test(finding.file ?? ""))
+        this.groups.add(finding, tool, this.window, this.floor, !this.failure || this.failure.isGuarded);
+    } else if (role === "ignored") this.ignore(finding.level ?? (tool === "make" ? 0 : -1));
+    else if (role === "started" || role === "advanced" || role === "finished") this.advance(role);
+    else if (role !== "none") this.fail(finding, tool);
+  }
+
+  /** Call once the window is past the last line. */
+  end(ending: Ending | undefined, endsInMidLine: boolean): Verdict {
+    this.closeHeading();
+    if (this.failure?.isGuarded) this.withdraw();
+    let doubt: string | undefined;
+    if (ending?.kind === "stopped") {
+      const errors = this.failure ? [this.failure.cause, ...this.failure.errors] : [];
+      this.failure = this.failureOf(this.holdEnding(ending.text), errors);
+    } else if (!this.failure && ending?.kind === "failed") this.explainEnding(ending.text);
+    else if (!this.failure) doubt = this.readLastLines(ending === undefined, endsInMidLine);
+
+    const { failure, recorder } = this;
+    const cause = failure && recorder.recordCause(failure.cause);
+    for (const error of failure?.errors ?? []) recorder.recordError(error);
+    for (const group of this.groups.take()) recordGroup(recorder, group, group.isExcused);
+    return ending?.kind === "passed" ? {} : { cause, doubt };
+  }
+
+  /** Whether a finding is part of the present aside. A runner's result ends it, so it cannot hide a failure. */
+  private isAside({ role, section, severity }: Finding, tool: string): boolean {
+    const isResult =
+      role === "result" || role === "final" || role === "heading" || (role === "fatal" && tool === "make");
+    if (section === "main" || (isResult && (!this.failure || tool === "packaging"))) {
+      this.aside = undefined;
+      this.floor = this.window.number - 1;
+      return false;
+    }
+    if (role === "fatal" && tool === "configure") return false;
+    if (severity === "error" && !role) this.aside = { lastError: this.window.text };
+    return true;
+  }
+
+  private fail(finding: Finding, tool: string): void {
+    const { window, recorder } = this;
+    const { role } = finding;
+    const { heading } = this;
+    if (role === "heading" && heading) return;
+    // A tool's last word, under a heading, is the reason that the heading waits for.
+    const isFirstUnder = heading && !this.groups.list.some(({ first }) => first > heading.held.diagnostic.logLine);
+    if (role === "fatal" && isFirstUnder && heading.tool !== "test") this.heading = undefined;
+    this.closeHeading();
+    if (this.failure?.isGuarded && commandBefore(window, this.failure.last)) this.withdraw();
+    if (!this.failure && role === "heading") {
+      const held = recorder.hold(finding, tool, window, "explains-little");
+      this.heading = { held, tool, passage: window.passage(this.floor - MARGIN), floor: this.floor };
+      return;
+    }
+    if (this.failure) {
+      if (role === "fatal") this.keepFatal(finding, tool, this.failure);
+    } else if (role === "fatal") this.blameFatal(finding, tool);
+    else {
+      const passage = window.passage(this.floor - MARGIN);
+      const explanation = this.explain(passage, window.number, tool);
+      this.blame(explanation, passage, WEIGHT.plain - 1, () => recorder.hold(finding, tool, window, "explains-little"));
+    }
+    const failure = this.failure as Failure;
+    const { level } = finding;
+    const command = level === undefined && tool !== "make" ? commandBefore(window, this.floor) : undefined;
+    failure.isFinal ||= role === "final";
+    failure.level = Math.min(failure.level, level ?? Number.POSITIVE_INFINITY);
+    const isGuarded = level === undefined ? toleratesFailure(command?.text ?? "") : this.directories.isGuarded(level);
+    // Under make -k an earlier failure may have gone further out than this one does.
+    failure.isGuarded = isGuarded && !failure.isFinal && failure.level > 0 && failure.level >= (level ?? failure.level);
+    failure.last = this.floor = window.number + (finding.context?.length ?? 0);
+  }
+
+  private explain(passage: Passage, result: number, tool: string, floor = this.floor): Explanation {
+    const runner = tool === "make" ? "make" : tool === "test" ? "tests" : "other";
+    return explain({ passage, result, floor, groups: this.groups.list, runner });
+  }
+
+  /** Makes a failure of an explanation. If its cause weighs less than `least`, the runner's own line has to do. */
+  private blame(
+    { cause, output, toleratedBefore }: Explanation,
+    passage: Passage,
+    least: number,
+    own: () => HeldError,
+  ): void {
+    const [held = own(), ...errors] =
+      cause && cause.weight >= least ? holdCandidate(this.recorder, passage, cause, output) : [];
+    this.failure = this.failureOf(held, errors);
+    for (const group of this.groups.take()) {
+      const isTolerated = group !== cause?.group && (group.isExcused || group.last < toleratedBefore);
+      if (isTolerated) recordGroup(this.recorder, group, true);
+      else errors.push(...group.errors.filter((error) => error !== held));
+    }
+  }
+
+  /** A tool's last word is the cause, and the errors before it are those of its probes. */
+  private blameFatal(finding: Finding, tool: string): void {
+    const { window, recorder } = this;
+    // make may miss a file because an earlier command failed to write it, and a failed test is no probe.
+    const earlier = this.groups.list.find(
+      (group) => !group.isExcused && (group.isTests || (tool === "make" && !commandBefore(window, group.last))),
+    );
+    const passage = window.passage(window.number - MARGIN);
+    const held = detailOf(recorder, passage, recorder.hold(finding, tool, window, "cause"));
+    if (this.aside?.lastError) held.before = [this.aside.lastError];
+    const output = { candidates: [], start: window.number, boundary: undefined };
+    const toleratedBefore = earlier ? 0 : window.number;
+    this.blame({ cause: earlier && candidateFor(earlier), output, toleratedBefore }, passage, 0, () => held);
+    if (earlier) this.failure?.errors.push(held);
+  }
+
+  private keepFatal(finding: Finding, tool: string, { errors }: Failure): void {
+    if (this.aside) return;
+    const held = this.recorder.hold(finding, tool, this.window, "listed");
+    if (errors.length < MARGIN) errors.push(held);
+    else this.recorder.recordError(held);
+  }
+
+  /** Explains a heading by the output under it, now that its errors are in, or else by the output before it. */
+  private closeHeading(): void {
+    if (!this.heading) return;
+    const { held, tool, passage, floor } = this.heading;
+    const number = held.diagnostic.logLine;
+    const { list } = this.groups;
+    this.heading = undefined;
+    const output = outputUnder(
+      passage,
+      number,
+      this.window.number - 1,
+      list.filter(({ first }) => first > number),
+    );
+    const [under, before] = [best(output), this.explain(passage, number, tool, floor)];
+    // Ninja keeps each command's output together, so what stands before its heading is another command's.
+    const isOwn =
+      tool === "ninja" ? (under?.weight ?? 0) > WEIGHT.summary : (under?.score ?? 0) >= (before.cause?.score ?? 0);
+    const explanation = { cause: under, output, toleratedBefore: tool === "ninja" ? number : 0 };
+    this.blame(isOwn && !before.cause?.group?.isTests ? explanation : before, passage, WEIGHT.plain - 1, () => held);
+  }
+
+  /** make ignores the failure of a command, or the shell has gone on to `true`. */
+  private ignore(level: number): void {
+    const { window, failure } = this;
+    const isJustBefore = (last: number): boolean => window.number - last < 60 && !commandBefore(window, last);
+    this.closeHeading();
+    if (failure && !failure.isFinal && failure.level > level && isJustBefore(failure.last)) this.withdraw();
+    const latest = this.groups.list.at(-1);
+    if (latest && latest.last > this.floor && isJustBefore(latest.last)) {
+      for (const group of this.groups.list)
+        group.isExcused ||= group === latest || (group.first > latest.start && group.start === latest.start);
+    }
+    this.floor = window.number;
+  }
+
+  /** debhelper and rpmbuild stop at a step that fails, so a later step shows that all before it was tolerated. */
+  private advance(role: "started" | "advanced" | "finished"): void {
+    const isStageEnd = this.window.text.startsWith("+ ");
+    if (isStageEnd && !this.isInPackage) return;
+    if (role !== "advanced") this.isPackageUnfinished = role === "started";
+    this.closeHeading();
+    // The outermost make may be the one that runs debhelper, and a log may hold one build after another.
+    const isOwn = this.isInPackage
+      ? role !== "advanced" || this.failure?.level !== 0
+      : role === "started" && !this.failure;
+    this.isInPackage = role !== "finished" || isStageEnd;
+    if (!isOwn || this.failure?.isFinal) return;
+    this.withdraw();
+    for (const group of this.groups.take()) recordGroup(this.recorder, group, true);
+    this.floor = this.window.number;
+  }
+
+  private withdraw(): void {
+    const { failure, recorder } = this;
+    this.failure = undefined;
+    if (!failure) return;
+    for (const error of [failure.cause, ...failure.errors]) recorder.recordTolerated(error);
+    for (const group of this.groups.list) group.isExcused ||= group.last <= failure.last;
+  }
+
+  /** The command is known to have failed, and no runner in its log says so. */
+  private explainEnding(text: string): void {
+    const passage = this.window.passage(this.floor - MARGIN);
+    this.blame(this.explain(passage, this.window.number, "step"), passage, WEIGHT.warning, () => this.holdEnding(text));
+  }
+
+  private holdEnding(text: string): HeldError {
+    const held = this.recorder.hold(marker("result", text), "step", this.window, "explains-little");
+    held.diagnostic.logLine = Math.max(1, this.window.number - 1);
+    return { ...held, text };
+  }
+
+  /** Finds a failure that no runner reported, or else gives the reason to doubt that the build finished. */
+  private readLastLines(mayGuess: boolean, endsInMidLine: boolean): string | undefined {
+    const { window, recorder, groups } = this;
+    const passage = window.passage(1);
+    const open = groups.list.filter(({ isExcused }) => !isExcused);
+    const last = open.at(-1);
+    const isPassedOver = last && !open.some(({ isTests }) => isTests) && wentOnAfter(passage, last);
+    if (isPassedOver) for (const group of open) group.isExcused = true;
+    else if (last) {
+      const explanation = this.explain(passage, window.number, "step");
+      const first = open.find(({ weight }) => weight === WEIGHT.known) ?? (open[0] as ErrorGroup);
+      const isBetter =
+        explanation.cause?.group?.isTests ||
+        (first.weight < WEIGHT.known && (explanation.cause?.weight ?? 0) >= first.weight);
+      this.blame(
+        isBetter ? explanation : { ...explanation, cause: candidateFor(first) },
+        passage,
+        0,
+        () => first.errors[0],
+      );
+      return undefined;
+    }
+    if (!mayGuess) return undefined;
+    const floor = Math.max(this.floor, groups.list.at(-1)?.last ?? 0);
+    const { words, isSure } = (!this.aside && lastWords(passage, floor)) || {};
+    if (words && isSure) {
+      const output = { candidates: [words], start: words.number, boundary: undefined };
+      const [cause, ...errors] = holdCandidate(recorder, passage, words, output);
+      this.failure = this.failureOf(cause, errors);
+      return undefined;
+    }
+    const directory = this.directories.unfinished;
+    const cut = this.isPackageUnfinished
+      ? "the package's build has no end"
+      : directory
+        ? `make never left ${directory}`
+        : cutShort(passage, endsInMidLine);
+    return cut ? `is cut short: ${cut}` : words && `may end in a failure, at line ${words.number}`;
+  }
+
+  private failureOf(cause: HeldError, errors: HeldError[]): Failure {
+    const last = this.window.number;
+    return { cause, errors, last, level: Number.POSITIVE_INFINITY, isGuarded: false, isFinal: false };
+  }
+}

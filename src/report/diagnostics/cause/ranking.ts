@@ -1,0 +1,163 @@
+/**
+ * Finds the output of a command that has failed, and the line in it that best says why.
+ *
+ * Every line has a weight (see `WEIGHT`): the errors that parsers found on the way, and all other lines as read now.
+ * A program mostly stops right after it has said why, so a line loses a point for each ordinary line that the same
+ * command printed after it. Between equals the first wins, since errors that come in a row follow from the first.
+ */
+import { type Boundary, boundaryOf, toleratesFailure } from "../commands.ts";
+import { reasonIn } from "../reasons/index.ts";
+import { type Reason, WEIGHT } from "../reasons/reason.ts";
+import type { Passage } from "../window.ts";
+import { type ErrorGroup, isAbout } from "./groups.ts";
+
+/** A line that may be the cause. */
+export type Candidate = {
+  number: number;
+  weight: number;
+  /** The ordinary lines after it, and its weight less what it lost for them. */
+  after: number;
+  score: number;
+} & ({ group: ErrorGroup; reason?: undefined } | { group?: undefined; reason: Reason });
+
+/** What one command printed. */
+export interface Output {
+  /** The last line first. */
+  candidates: Candidate[];
+  /** The line before it, and what kind of line that is. */
+  start: number;
+  boundary: Boundary | undefined;
+}
+
+const MAX_LOSS = 30;
+const EXCUSED_LOSS = 25;
+/** How many commands may stand between words of failure and the runner's result. Known errors have no such limit. */
+const MAX_STEPS = 12;
+
+/** Reads back from the line `last` to the start of its command's output, or to the line `floor`. */
+export function outputEndingAt(passage: Passage, last: number, floor: number, groups: readonly ErrorGroup[]): Output {
+  return read(passage, last, floor, groups, true);
+}
+
+/** Reads the output that stands under a heading, up to the next command. */
+export function outputUnder(passage: Passage, heading: number, limit: number, groups: readonly ErrorGroup[]): Output {
+  // Ninja repeats the command first.
+  const floor = heading + (passage.text(heading).startsWith("FAILED: ") ? 1 : 0);
+  let last = floor;
+  while (last < Math.min(limit, passage.last) && !/^(?:\[\d+\/\d+\] |FAILED: |\$ )/.test(passage.text(last + 1)))
+    last++;
+  const own = last < passage.last ? groups.filter(({ first }) => first <= last) : groups;
+  const output = read(passage, last, floor, own, false);
+  const further = own.filter(({ first }) => first > last).map((group) => candidateFor(group, 0));
+  return { ...output, candidates: [...further.reverse(), ...output.candidates] };
+}
+
+function read(passage: Passage, last: number, floor: number, groups: readonly ErrorGroup[], stops: boolean): Output {
+  const candidates: Candidate[] = [];
+  let loss = 0;
+  let number = last;
+  for (; number > floor && number >= passage.first; number--) {
+    const group = groups.findLast((known) => !known.isTests && known.first <= number && number <= known.last);
+    if (group) {
+      candidates.push(candidateFor(group, loss));
+      number = group.first;
+      continue;
+    }
+    const boundary = boundaryOf(passage.text(number));
+    if (boundary && stops) return { candidates, start: number, boundary };
+    const reason = boundary ? undefined : reasonIn(passage.line(number));
+    if (!reason?.weight) continue;
+    if (reason.weight > WEIGHT.progress)
+      candidates.push({ number, reason, weight: reason.weight, score: scoreOf(reason.weight, loss), after: loss });
+    if (reason.weight === WEIGHT.plain || reason.weight === WEIGHT.progress) loss = Math.min(loss + 1, MAX_LOSS);
+  }
+  const earlier = groups.filter((group) => !group.isTests && group.last > floor && group.last <= number);
+  candidates.push(...earlier.reverse().map((group) => candidateFor(group, MAX_LOSS)));
+  return { candidates, start: number, boundary: undefined };
+}
+
+export function candidateFor(group: ErrorGroup, loss = 0): Candidate {
+  const { first, weight, isExcused } = group;
+  return { number: first, group, weight, after: loss, score: scoreOf(weight, loss + (isExcused ? EXCUSED_LOSS : 0)) };
+}
+
+/** However far back they are, words of failure say more than words that are none. */
+function scoreOf(weight: number, loss: number): number {
+  return weight > WEIGHT.plain ? Math.max(weight - loss, WEIGHT.plain + 1) : weight - loss;
+}
+
+export function best({ candidates }: Output): Candidate | undefined {
+  return candidates.reduce<Candidate | undefined>(
+    (top, next) => (top && top.score > next.score ? top : next),
+    undefined,
+  );
+}
+
+export interface Search {
+  passage: Passage;
+  /** The runner's result, and the last line that is too early to explain it. */
+  result: number;
+  floor: number;
+  groups: readonly ErrorGroup[];
+  /** make runs one command at a time unless it says otherwise, and a test suite runs many. */
+  runner: "make" | "tests" | "other";
+}
+
+export interface Explanation {
+  cause: Candidate | undefined;
+  /** The output that the cause is part of. */
+  output: Output;
+  /** Errors before this line came from commands that make was content with. */
+  toleratedBefore: number;
+}
+
+/** Explains a result by what stands before it. */
+export function explain({ passage, result, floor, groups, runner }: Search): Explanation {
+  const counting = groups.filter(({ isExcused, weight }) => !isExcused && weight > WEIGHT.plain);
+  const results = passage.holding("*** ", result);
+  const isSerial = runner === "make" && !results.some((text) => /Waiting for|Es wird auf|Attente/.test(text));
+  const nearest = outputEndingAt(passage, result - 1, floor, groups);
+  const blame = (cause: Candidate | undefined, output = nearest): Explanation => {
+    const start = cause?.group?.start ?? output.start;
+    return { cause, output, toleratedBefore: isSerial && !cause?.group?.isTests ? start : 0 };
+  };
+
+  const tests = counting.find(({ isTests }) => isTests);
+  if (tests) {
+    // What a compiler or a memory checker said in the test's own output says more than the test's name.
+    const within = counting.find(
+      ({ weight, first, last }) => weight === WEIGHT.known && last > tests.start && first < tests.first,
+    );
+    return blame(candidateFor(within ?? tests));
+  }
+  // A target such as `t` may be named after any source, so only an object file outweighs a later error.
+  const isNamedBy = (group: ErrorGroup, text: string): boolean =>
+    isAbout(text, group) && (/\.(?:l?o|obj)\]/.test(text) || group === groups.at(-1));
+  const named = groups.find(
+    (group) => results.some((text) => isNamedBy(group, text)) && (!group.isExcused || group === groups.at(-1)),
+  );
+  if (named) return blame(candidateFor(named));
+
+  const fallback = best(nearest);
+  const known = counting.findLast(({ weight }) => weight === WEIGHT.known);
+  if (runner === "make" && !isSerial && known && (fallback?.weight ?? 0) < WEIGHT.labelled)
+    return blame(candidateFor(known));
+
+  let output = nearest;
+  let enough: number = WEIGHT.vague;
+  for (let steps = 0; ; steps++) {
+    const top = best(output);
+    const counts = top && top.weight >= enough && (steps === 0 || !top.group?.isExcused);
+    // Between tests that passed, only a line that tells of one that did not is worth anything.
+    const isOfPassedTest =
+      enough === WEIGHT.shouted && runner !== "tests" && !/FAIL|ERROR/.test(passage.text(top?.number ?? 0));
+    if (counts && !isOfPassedTest) return blame(top, output);
+    if (output.boundary === "pass") enough = WEIGHT.shouted;
+    else if (output.boundary !== "step" || toleratesFailure(passage.text(output.start))) break;
+    else if (enough !== WEIGHT.shouted) enough = steps < MAX_STEPS ? WEIGHT.unable : WEIGHT.known;
+    output = outputEndingAt(passage, output.start - 1, floor, groups);
+  }
+  const last = counting.at(-1);
+  const isOutOfReach = output.boundary === undefined || !isSerial;
+  return last && isOutOfReach ? blame(candidateFor(last)) : blame(fallback);
+}

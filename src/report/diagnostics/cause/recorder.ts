@@ -1,0 +1,169 @@
+import { detached } from "../../logs/lines.ts";
+import { PatternSet } from "../../logs/pattern-set.ts";
+import type { Pattern } from "../../logs/patterns.ts";
+import type { Cause, Diagnostic } from "../../model.ts";
+import { type Collection, keyOf, trimContext } from "../collection.ts";
+import type { Directories } from "../directories.ts";
+import type { Excerpt } from "../excerpt.ts";
+import { type Finding, type NumberedLine, unwrap } from "../parser.ts";
+
+export interface RecorderParts {
+  log: string;
+  collection: Collection;
+  directories: Directories;
+  excerpt: Excerpt;
+  mute: readonly Pattern[];
+  /** How many lines to show on each side of an error. */
+  context: number;
+}
+
+/** An error with all that a report may need of the log around it, kept until it is known whether it mattered. */
+export interface HeldError {
+  diagnostic: Diagnostic;
+  /** The line that asked for the template in which it is. */
+  origin?: Diagnostic;
+  text: string;
+  continues: number;
+  before: string[];
+  neighbours: [number: number, text: string][];
+  /** It only repeats that something failed. */
+  isSummary: boolean;
+}
+
+const LEAD_UP_LINES = 12;
+const MAX_WINDOWS = 100;
+
+/** Turns one log's findings into diagnostics, and shows the lines around its errors in the excerpt. */
+export class Recorder {
+  private readonly parts: RecorderParts;
+  private readonly mute: PatternSet;
+  private windows = 0;
+
+  constructor(parts: RecorderParts) {
+    this.parts = parts;
+    this.mute = new PatternSet(parts.mute);
+  }
+
+  get busy(): Pattern | undefined {
+    return this.mute.busy;
+  }
+
+  warn(finding: Finding, tool: string, line: NumberedLine): void {
+    this.addWarning(this.describe(finding, tool, line), line.text, finding);
+  }
+
+  /** One that `explainsLittle` is shown with the lines that led up to it. */
+  hold(finding: Finding, tool: string, line: NumberedLine, use: "listed" | "cause" | "explains-little"): HeldError {
+    const { collection, directories, context } = this.parts;
+    const diagnostic = this.describe(finding, tool, line);
+    const held: HeldError = {
+      diagnostic,
+      text: line.text,
+      continues: finding.continues ?? 0,
+      before: [],
+      neighbours: [],
+      isSummary: finding.role === "summary",
+    };
+    if (use === "listed" && !collection.hasRoom("error")) return held;
+    if (finding.file) diagnostic.file = directories.resolveError(finding.file, line);
+    if (use === "listed" && collection.has(keyOf(diagnostic))) return held;
+    diagnostic.scope = scopeOf(finding);
+    const origin = finding.origin?.();
+    if (origin && (origin.file !== finding.file || origin.line !== finding.line)) {
+      held.origin = this.describe(
+        { severity: "error", message: `required from here: ${finding.message}`, ...origin },
+        tool,
+        line,
+      );
+      held.origin.file = directories.resolveError(origin.file, line);
+    }
+    if (use === "listed" && this.windows >= MAX_WINDOWS) return held;
+    const leadUp = use === "explains-little" ? LEAD_UP_LINES : 0;
+    for (let offset = -Math.max(context, leadUp); offset <= diagnostic.context.length + context; offset++) {
+      const text = line.at(offset);
+      if (text === undefined || (offset !== 0 && this.isMuted(text))) continue;
+      held.neighbours.push([line.number + offset, text]);
+      if (offset < 0 && offset >= -leadUp) held.before.push(text);
+    }
+    return held;
+  }
+
+  recordError(held: HeldError): void {
+    if (!held.isSummary && this.addError(held) && this.windows++ < MAX_WINDOWS) this.show(held);
+  }
+
+  /** An error that did not stop the build is listed as a warning. */
+  recordTolerated({ diagnostic, text, isSummary }: HeldError): void {
+    if (!isSummary) this.addWarning({ ...diagnostic, severity: "warning" }, text);
+  }
+
+  recordCause(held: HeldError): Cause {
+    this.addError(held);
+    this.show(held);
+    const { log, logLine, file, line, message, context } = held.diagnostic;
+    const { origin, continues } = held;
+    return {
+      log,
+      logLine,
+      text: detached(continues > 0 ? unwrap([held.text, ...context.slice(0, continues)]) : held.text),
+      file,
+      line,
+      message,
+      context: trimContext(context.slice(continues)),
+      before: trimContext(held.before),
+      ...(origin?.file && origin.line ? { origin: { file: origin.file, line: origin.line } } : {}),
+    };
+  }
+
+  /** Whether it is new to the list. */
+  private addError({ diagnostic, origin }: HeldError): boolean {
+    const { collection } = this.parts;
+    const add = (error: Diagnostic, key = keyOf(error)): boolean =>
+      !collection.repeat(key) && collection.add(key, error);
+    const isNew = add(diagnostic);
+    // One wrong use of a template draws many errors, and is listed once.
+    if (origin) add(origin, keyOf({ ...origin, message: "" }));
+    return isNew;
+  }
+
+  private show({ neighbours }: HeldError): void {
+    for (const [number, text] of neighbours) this.parts.excerpt.show(number, text);
+  }
+
+  private addWarning(diagnostic: Diagnostic, text: string, finding?: Finding): void {
+    const key = keyOf(diagnostic);
+    const { collection } = this.parts;
+    if (collection.repeat(key)) return;
+    if (finding && collection.hasRoom("warning")) diagnostic.scope = scopeOf(finding);
+    // Where the message is wrapped, or stands under a heading, no one line holds it.
+    const isWhole = text.includes(diagnostic.message);
+    if (!this.isMuted(isWhole ? text : `${text}\n${diagnostic.message}`)) collection.add(key, diagnostic);
+  }
+
+  private isMuted(text: string): boolean {
+    this.mute.load(`${text}\n`);
+    return this.mute.next(0) !== undefined;
+  }
+
+  private describe(finding: Finding, tool: string, line: NumberedLine): Diagnostic {
+    return {
+      severity: finding.severity,
+      file: finding.file ? this.parts.directories.resolve(finding.file) : null,
+      line: finding.line ? Number(finding.line) : null,
+      column: finding.column ? Number(finding.column) : null,
+      message: finding.message.trim(),
+      code: finding.code ?? null,
+      log: this.parts.log,
+      logLine: line.number,
+      occurrences: 1,
+      isNew: false,
+      tool,
+      scope: null,
+      context: finding.context ?? [],
+    };
+  }
+}
+
+function scopeOf({ scope }: Finding): string | null {
+  return (typeof scope === "function" ? scope() : scope) ?? null;
+}
