@@ -65,7 +65,7 @@ export function configure(request: Request, circumstances: Circumstances): Promi
 
       const configuration = await outputs.plan();
       const result = await summaryOf(session, configuration);
-      const cacheFile = cache && (await runner.perform(cache.toFile(runner.transcripts, listener.warn)));
+      const cacheFile = cache && (await runner.perform(cache.toFile(listener.warn)));
       const records = [...outputs.records(result), ...(cacheFile ? [cacheFile] : [])];
       await outputs.write(() => [...records, log("configured")]);
       return result;

@@ -5,7 +5,6 @@ import { didYouMean } from "../support/nearest.ts";
 import { joinWords } from "../support/shell.ts";
 import { renderTemplate } from "../support/templates.ts";
 import { readText } from "../support/text.ts";
-import { TOO_EARLY } from "./checks/probe.ts";
 import type { CheckRecord, Request, Session, Sighting } from "./checks/session.ts";
 import { abridge } from "./outputs/records.ts";
 import { runChecks, startSession } from "./start-session.ts";
@@ -52,9 +51,7 @@ function askAlone({ runner, solver, state }: Session, { ask }: Sighting): Transc
   const first = runner.transcripts.length;
   const asking = ask?.();
   for (let at = asking?.next(); at && !at.done; ) {
-    const probes = [at.value].flat();
-    const found = runner.performBlocking(solver.solve(probes, { defined: state.macros, unsettled: [] }));
-    const answers = probes.map((probe) => (found.get(probe) === TOO_EARLY ? false : found.get(probe)));
+    const answers = [at.value].flat().map((probe) => runner.performBlocking(solver.answerAfresh(probe, state.macros)));
     at = asking?.next(Array.isArray(at.value) ? answers : answers[0]);
   }
   return runner.transcripts.slice(first);
@@ -63,7 +60,7 @@ function askAlone({ runner, solver, state }: Session, { ask }: Sighting): Transc
 function describe({ place, record }: Sighting, transcripts: readonly Transcript[], scratch: string): object {
   const [, file = "", line] = /^(.*):(\d+)$/.exec(place ?? "") ?? [];
   const tidy = (text: string): string =>
-    text.replace(new RegExp(`\\S*${scratch.replaceAll(".", "\\.")}/(check\\d+)?`, "g"), (_, own) =>
+    text.replace(new RegExp(`\\S*${scratch.replaceAll(".", "\\.")}/(xe-check\\d+)?`, "g"), (_, own) =>
       own ? "conftest" : "",
     );
   const indented = (text: string): string => text.trimEnd().replace(/^(?=.)/gm, "    ");

@@ -27,7 +27,7 @@ export async function startSession(
   listener.checked("host system type", toolchain.host.triple);
   listener.checked("for the C compiler", state.text("CC"));
   listener.checked("whether we are cross compiling", state.text("cross_compiling"));
-  const solver = new Solver(toolchain, scratch, settings.jobs, cache);
+  const solver = new Solver(request, toolchain, scratch, cache);
   return new Session(request, { toolchain, state, solver, runner, scratch, watcher });
 }
 

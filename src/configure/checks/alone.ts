@@ -1,15 +1,15 @@
-import { UserError } from "../../support/errors.ts";
+// One probe, one compiler run. This is the reference: `--no-batch` uses nothing else, and every shortcut must equal it.
 import { readBytes } from "../../support/files.ts";
 import { type Compiler, runCompiler } from "../toolchain/compiler.ts";
 import { LANGUAGES } from "../toolchain/dialects.ts";
-import { hasVerdict } from "../toolchain/failure.ts";
 import type { Scratch } from "../toolchain/scratch.ts";
-import { type Outcome, outputOf, type Task } from "../toolchain/task.ts";
-import { callText, constantsIn, includeText, symbolsText, testText, USED_UNSETTLED_MACRO } from "./c-text.ts";
-import { type Answer, type CompilerProbe, TOO_EARLY } from "./probe.ts";
-import { useProgram } from "./run-program.ts";
+import type { Outcome, Task } from "../toolchain/task.ts";
+import { callText, constantsIn, includeText, LARGEST_CONSTANT, rangeText, symbolsText, testText } from "./c-text.ts";
+import { headersRead } from "./dependencies.ts";
+import type { FlagAnalysis } from "./known-flags.ts";
+import type { CompilerProbe, Constant, SnippetProbe } from "./probe.ts";
 
-/** All that is needed to build the probes of one setup. */
+/** A command line that is ready to build probes. */
 export interface CompileCommand {
   compiler: Compiler;
   scratch: Scratch;
@@ -17,77 +17,117 @@ export interface CompileCommand {
   flags: readonly string[];
   /** The words that follow when linking; undefined when only compiling. */
   libs: readonly string[] | undefined;
-  /** The C text that defines the macros. */
-  macros: string;
   preprocesses: boolean;
-  werror: boolean;
   env: Readonly<Record<string, string>>;
+  /** The words that start the compiler, before any flag. */
+  program: readonly string[];
+  /** What is known of all the other words. */
+  analysis: FlagAnalysis;
+  /** A script or specs file that may add flags of its own. */
+  wrapper: string | undefined;
+  /** The compiler is asked which headers it reads. */
+  listsHeaders: boolean;
 }
 
 export interface Built extends Outcome {
-  /** The object file or program. */
+  /** The object file, the program or the preprocessor's output. */
   product: string;
-  source: string;
+  headers: readonly string[] | undefined;
 }
 
-/** Compiles one source text, and links it if the bench links. */
-export function* build(bench: CompileCommand, text: string): Task<Built> {
-  const { compiler, scratch, flags, libs, macros, preprocesses, env } = bench;
+/** What came of building a probe: its answer, or for a program that is looked at more closely, the whole build. */
+export type Result = boolean | number | Built;
+
+/** Is told of each probe as soon as its result is known. `headers` is "irrelevant" if nothing could have changed it. */
+export type Report = (probe: CompilerProbe, result: Result, headers: Built["headers"] | "irrelevant") => void;
+
+/** A program's own "quoted" includes are looked for as if it stood in the build directory. */
+export function quotedIncludeFlags({ dialect }: Compiler, text: string, directory: string): string[] {
+  return hasQuotedInclude(text) ? [(dialect.gnuLike ? "-iquote" : "-I") + directory] : [];
+}
+
+export function hasQuotedInclude(text: string): boolean {
+  return /^\s*#\s*include\s*[^<\s]|__has_include\s*\(\s*"/m.test(text);
+}
+
+/** The whole file that a program is compiled as. */
+export function withMacros(macros: string, text: string): string {
+  return `${macros}#line 1\n${text}`;
+}
+
+/** Compiles one source text, and links it if the command links. */
+export function* build(command: CompileCommand, macros: string, text: string): Task<Built> {
+  const { compiler, scratch, flags, libs, preprocesses, env } = command;
   const stem = scratch.name("check");
-  const source = `${macros}#line 1\n${text}`;
+  const source = withMacros(macros, text);
   const file = scratch.write(stem + LANGUAGES[compiler.language].suffix, source);
   const product = stem + (libs ? compiler.programSuffix : preprocesses ? ".i" : ".o");
-  // A program's own "quoted" includes are looked for as if it stood in the build directory.
-  const here = /^\s*#\s*include\s*"/m.test(text) ? [compiler.dialect.gnuLike ? "-iquote." : "-I."] : [];
+  const start = [...compiler.words, ...quotedIncludeFlags(compiler, text, "."), ...flags];
+  const listing = command.listsHeaders ? ["-MD", "-MF", `${stem}.d`] : [];
   const words = [
-    ...compiler.words,
-    ...flags,
-    ...here,
+    ...start,
+    ...listing,
     ...(libs ? [] : [preprocesses ? "-E" : "-c"]),
     file,
     "-o",
     product,
     ...(libs ?? []),
   ];
-  return { ...(yield* runCompiler(compiler, { words, source, env })), product, source };
+  const outcome = yield* runCompiler(compiler, { words, source, env });
+  const [headers] = yield* headersRead(command, { words: start }, [{ stem, file }]);
+  return { ...outcome, product, headers };
 }
 
 /** The program that asks a probe's question and no other. */
 export function sourceOf(probe: CompilerProbe): string {
+  const { lenient } = probe.flags;
   if (probe.kind === "program") return probe.source;
-  if (probe.kind === "symbol") return probe.flags.lenient ? symbolsText([probe.name]) : callText(probe.name);
+  if (probe.kind === "symbol") return lenient ? symbolsText([probe.name]) : callText(probe.name);
+  const test = probe.test ? testText(probe.test, 0, lenient ? "alone" : "main") : "";
+  return probe.prologue + includeText(probe.includes) + test;
+}
+
+export function constantOf(probe: CompilerProbe): Constant | undefined {
+  return probe.kind === "snippet" && probe.test && "expression" in probe.test ? probe.test : undefined;
+}
+
+/** Whether the answer takes more than the compiler's exit status: its messages, or what it made. */
+export function needsWholeBuild(probe: CompilerProbe): boolean {
+  const { werror, preprocesses } = probe.flags;
   return (
-    probe.prologue +
-    includeText(probe.includes) +
-    (probe.test ? testText(probe.test, 0, probe.flags.lenient ? "alone" : "main") : "")
+    werror ||
+    preprocesses ||
+    (probe.kind === "program" && Boolean(probe.judge || probe.whole || probe.keep || probe.runs))
   );
 }
 
-export function constantOf(constants: ReadonlyMap<number, number>, id: number): number {
-  const value = constants.get(id);
-  if (value !== undefined) return value;
-  throw new UserError("cannot read a constant from the compiler's object file", {
-    next: "Leave out the flags that compress object files or turn them into bitcode.",
-  });
+export function* buildAlone(command: CompileCommand, macros: string, probe: CompilerProbe, report: Report): Task<void> {
+  const built = yield* build(command, macros, sourceOf(probe));
+  const constant = built.status === 0 && constantOf(probe);
+  if (constant) {
+    const value = constantsIn(readBytes(built.product)).get(0);
+    report(probe, value ?? (yield* searchForConstant(command, macros, probe as SnippetProbe, constant)), built.headers);
+  } else report(probe, needsWholeBuild(probe) ? built : built.status === 0, built.headers);
 }
 
-/** Answers a probe with a compiler run of its own: the reference that every batch must equal. */
-export function* answerAlone(bench: CompileCommand, probe: CompilerProbe): Task<Answer> {
-  const built = yield* build(bench, sourceOf(probe));
-  const ok = built.status === 0 && !(bench.werror && built.stderr.trim() !== "");
-  if (probe.kind === "program" && (probe.whole || probe.keep || probe.runs)) {
-    if (USED_UNSETTLED_MACRO.test(built.stderr)) return TOO_EARLY;
-    const result = yield* useProgram(probe, built, ok);
-    return probe.whole ? result : result.status === 0;
+/** Finds a constant by asking the compiler to compare it, where the object file is in a form that hides it. */
+function* searchForConstant(
+  command: CompileCommand,
+  macros: string,
+  probe: SnippetProbe,
+  constant: Constant,
+): Task<number> {
+  function* isAtMost(limit: number): Task<boolean> {
+    const text = probe.prologue + includeText(probe.includes) + rangeText(constant, limit);
+    return (yield* build({ ...command, listsHeaders: false }, macros, text)).status === 0;
   }
-  if (built.status === 0 && !ok) return false;
-  if (built.status !== 0) {
-    // Messages in a language that is not understood may be about poison too.
-    const isUnreadable = probe.kind !== "symbol" && !hasVerdict(built);
-    return isUnreadable || USED_UNSETTLED_MACRO.test(built.stderr) ? TOO_EARLY : false;
+  let [low, high] = [0, 8];
+  while (high < LARGEST_CONSTANT && !(yield* isAtMost(high)))
+    [low, high] = [high + 1, Math.min(high * high, LARGEST_CONSTANT)];
+  while (low < high) {
+    const middle = Math.floor((low + high) / 2);
+    if (yield* isAtMost(middle)) high = middle;
+    else low = middle + 1;
   }
-  if (probe.kind === "snippet" && probe.test && "expression" in probe.test)
-    return constantOf(constantsIn(readBytes(built.product)), 0);
-  if (probe.kind !== "program") return true;
-  return probe.judge?.(outputOf(built), () => readBytes(built.product)) ?? true;
+  return low;
 }

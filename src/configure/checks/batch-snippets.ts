@@ -1,110 +1,179 @@
+// Header, declaration, type, member and size checks that have the same flags, macros and prologue.
+//
+// Probes with the same includes share a file. Different includes never do, since one header can help or harm another.
+// Each test stands in a scope of its own, so when the file compiles, each would have alone. When it does not, the
+// messages only suggest which tests to take out. A test is a no if it fails in a file of its own, or if it needs a name
+// that occurs in nothing that the compiler read.
 import { resolve } from "node:path";
+import { readBytes } from "../../support/files.ts";
 import { runCompiler } from "../toolchain/compiler.ts";
 import { LANGUAGES } from "../toolchain/dialects.ts";
 import { all, type Task } from "../toolchain/task.ts";
-import { answerAlone, type CompileCommand } from "./alone.ts";
-import { type Answer, type CompilerProbe, type SnippetProbe, TOO_EARLY } from "./probe.ts";
-import { type Attempt, compileUnits, relocatedWords, type Unit, type Workshop } from "./units.ts";
-
-type Answers = Map<CompilerProbe, Answer>;
+import { build, buildAlone, type CompileCommand, constantOf, type Report } from "./alone.ts";
+import { constantsIn, includeText, testText } from "./c-text.ts";
+import { headersRead } from "./dependencies.ts";
+import type { SnippetProbe } from "./probe.ts";
+import { type Compiled, compileFiles, type Driver, driverFor, shares } from "./units.ts";
 
 const HEADERS_WORTH_A_SCAN = 4;
-const UNITS_WORTH_PRECOMPILING = 12;
-/** Keeps one compiler run well inside its time limit. */
-const MOST_UNITS_A_RUN = 48;
+const FILES_WORTH_PRECOMPILING = 12;
 
-/**
- * Answers many header, declaration, type, member and size checks that have the same flags and
- * prologue. Probes with the same includes share a file; different includes never do, since
- * one header can help or harm another.
- */
-export function* answerSnippets(bench: CompileCommand, probes: readonly SnippetProbe[], jobs: number): Task<Answers> {
-  const answers: Answers = new Map();
-  const byIncludes = new Map<string, Unit>();
+export interface SnippetBatch {
+  command: CompileCommand;
+  /** The text of the macros. */
+  macros: string;
+  jobs: number;
+  report: Report;
+  /** Whether a compile that read these headers, and this text, could have met the name. */
+  mayMeet: (headers: readonly string[], text: string) => (name: string) => boolean;
+}
+
+/** A batch whose files are about to be compiled. They all start with its macros and prologue. */
+interface Prepared extends SnippetBatch {
+  driver: Driver;
+  /** The headers that went into the precompiled header, which a file's own list may leave out. */
+  precompiled: readonly string[] | undefined;
+  /** Something has compiled with the words that the batch adds, so they are not why a file fails. */
+  isProven: boolean;
+}
+
+/** The probes of one source file. They have the same includes. */
+type Unit = readonly SnippetProbe[];
+
+export function* answerSnippets(batch: SnippetBatch, probes: readonly SnippetProbe[]): Task<void> {
+  const absent = yield* findAbsent(batch.command, [...new Set(probes.flatMap((probe) => probe.includes))]);
+  const byIncludes = new Map<string, SnippetProbe[]>();
   for (const probe of probes) {
     const key = probe.includes.join("\n");
-    const unit = byIncludes.get(key) ?? { includes: probe.includes, probes: [] };
-    byIncludes.set(key, unit);
-    unit.probes.push(probe);
+    if (probe.includes.some((header) => absent.has(header))) batch.report(probe, false, "irrelevant");
+    else byIncludes.set(key, [...(byIncludes.get(key) ?? []), probe]);
   }
-  const everyUnit = [...byIncludes.values()];
-  const [workshop, absent] = yield* all([
-    prepare(bench, probes[0]?.prologue ?? "", everyUnit.length),
-    findAbsent(bench, [...new Set(everyUnit.flatMap((unit) => unit.includes))]),
-  ]);
-
-  const units: Unit[] = [];
-  for (const unit of everyUnit) {
-    if (unit.includes.some((header) => absent.has(header))) for (const probe of unit.probes) answers.set(probe, false);
-    else units.push(unit);
-  }
-  const runs = workshop.relocated ? Math.ceil(units.length / jobs / MOST_UNITS_A_RUN) * jobs : units.length;
-  // Files with tests may need a second round, so they are spread evenly.
-  units.sort((one, other) => other.probes.length - one.probes.length);
-  const shares = Array.from({ length: runs }, (_, run) => units.filter((_, index) => index % runs === run));
-  yield* all(shares.map((share) => settle(workshop, share, answers)));
-  return answers;
+  const units = [...byIncludes.values()];
+  yield* settle(yield* prepare(batch, probes[0]?.prologue ?? "", units.length), units);
 }
 
 /** The headers that are nowhere on the search path, from one run of the preprocessor. */
-function* findAbsent({ compiler, scratch, flags, env }: CompileCommand, headers: readonly string[]): Task<Set<string>> {
+export function* findAbsent(
+  { compiler, scratch, flags, env }: CompileCommand,
+  headers: readonly string[],
+): Task<Set<string>> {
   if (headers.length < HEADERS_WORTH_A_SCAN) return new Set();
   // Older gcc expands macros such as `linux` inside __has_include.
-  const parts = new Set(headers.flatMap((header) => header.match(/\b[A-Za-z]\w*/g) ?? []));
+  const parts = new Set(headers.flatMap((header) => header.match(/\b[A-Za-z_]\w*/g) ?? []));
   const source = [
     ...[...parts].filter((part) => part !== "defined").map((part) => `#ifdef ${part}\n#undef ${part}\n#endif\n`),
     ...headers.map((header, index) => `#if !__has_include(<${header}>)\nxe_absent_${index}\n#endif\n`),
+    // A forced include may have defined __has_include as 0.
+    "#if __has_include(<stddef.h>)\nxe_scan_works\n#endif\n",
   ].join("");
   const file = scratch.write(scratch.name("scan") + LANGUAGES[compiler.language].suffix, source);
   const { status, stdout } = yield* runCompiler(compiler, { words: [...compiler.words, ...flags, "-E", file], env });
-  const marks = status === 0 ? [...stdout.matchAll(/^\s*xe_absent_(\d+)/gm)] : [];
+  const marks = status === 0 && stdout.includes("xe_scan_works") ? [...stdout.matchAll(/^\s*xe_absent_(\d+)/gm)] : [];
   return new Set(marks.flatMap(([, index]) => headers[Number(index)] ?? []));
 }
 
 /** Writes the macros and prologue that all files start with, precompiled if there are many files. */
-function* prepare(bench: CompileCommand, prologue: string, units: number): Task<Workshop> {
-  const { compiler, scratch } = bench;
-  const source = bench.macros + prologue;
-  const prefix = scratch.write(`${scratch.name("prefix")}.h`, source);
-  const words = [...compiler.words, ...bench.flags, "-g0", ...compiler.dialect.everyError];
-  const relocated = relocatedWords(words, compiler.words.length);
-  if (units >= UNITS_WORTH_PRECOMPILING && !words.some((word) => /^--?(include|imacros)/.test(word))) {
-    // Should this fail, the compiler reads the text instead and each file reports the fault.
-    const rest = ["-x", LANGUAGES[compiler.language].header, resolve(prefix), "-o", resolve(`${prefix}.gch`)];
-    yield* runCompiler(compiler, { words: [...(relocated ?? words), ...rest], source, env: bench.env });
-  }
-  return { bench, words: [...(relocated ?? words), "-include", resolve(prefix)], relocated: relocated !== undefined };
-}
-
-/** Compiles the files, drops the tests that plainly failed, and goes on until the rest compile. */
-function* settle(workshop: Workshop, units: readonly Unit[], answers: Answers): Task<void> {
-  if (units.length === 0) return;
-  const again: Unit[] = [];
-  const doubts: Task<void>[] = [];
-  for (const attempt of yield* compileUnits(workshop, units)) {
-    const { unit, known } = attempt;
-    for (const [probe, answer] of known) answers.set(probe, answer);
-    const probes = unit.probes.filter((probe) => !known.has(probe));
-    if (probes.length === 0) continue;
-    if (known.size > 0) again.push({ ...unit, probes });
-    else doubts.push(units.length > 1 ? settle(workshop, [unit], answers) : resolveDoubt(workshop, attempt, answers));
-  }
-  yield* all([settle(workshop, again, answers), ...doubts]);
-}
-
-/** A file failed by itself, and its messages blame no test: the fault is in its headers, or must be found by halving. */
-function* resolveDoubt(workshop: Workshop, { unit, usedUnsettledMacro }: Attempt, answers: Answers): Task<void> {
-  const { probes } = unit;
-  const [first] = probes;
-  const answerAll = (answer: Answer): void => {
-    for (const probe of probes) answers.set(probe, answer);
+function* prepare(batch: SnippetBatch, prologue: string, files: number): Task<Prepared> {
+  const { command } = batch;
+  const { compiler, scratch, env } = command;
+  const source = batch.macros + prologue;
+  const stem = resolve(scratch.name("prefix"));
+  const file = scratch.write(`${stem}.h`, source);
+  const plain = driverFor(command, prologue);
+  const words = [...plain.words, "-g0", ...compiler.dialect.everyError];
+  const prepared = {
+    ...batch,
+    driver: { ...plain, words: [...words, "-include", file] },
+    precompiled: [],
+    isProven: false,
   };
-  if (usedUnsettledMacro || !first) return answerAll(TOO_EARLY);
-  if (probes.length === 1) return answerAll(yield* answerAlone(workshop.bench, first));
-  if (!unit.headersCompile) {
-    const headers = yield* answerAlone(workshop.bench, { ...first, test: undefined });
-    if (headers !== true) return answerAll(headers);
+  if (files < FILES_WORTH_PRECOMPILING || command.analysis.forcesInclude || !prologue.includes("include"))
+    return prepared;
+
+  // Should this fail, the compiler reads the text instead, and each file fails or not by itself.
+  const asHeader = [...words, "-x", LANGUAGES[compiler.language].header];
+  const rest = ["-MD", "-MF", `${stem}.d`, file, "-o", `${file}.gch`];
+  const { status } = yield* runCompiler(compiler, { words: [...asHeader, ...rest], cwd: plain.cwd, source, env });
+  if (status !== 0) return prepared;
+  const [precompiled] = yield* headersRead(command, { words: asHeader, cwd: plain.cwd }, [{ stem, file }]);
+  return { ...prepared, precompiled, isProven: true };
+}
+
+/** The text of a file, and the probe whose test stands on each line. */
+function textOf(unit: Unit): { text: string; owners: (SnippetProbe | undefined)[] } {
+  const isShared = unit.length > 1;
+  // A header that stops in the middle of a declaration must not be completed by a neighbour's test.
+  let text = includeText(unit[0]?.includes ?? []) + (isShared ? "typedef int xe_fence;\n" : "");
+  const owners = new Array<SnippetProbe | undefined>(text.split("\n").length);
+  for (const [id, probe] of unit.entries()) {
+    const test = probe.test ? testText(probe.test, id, isShared ? "shared" : "alone") : "";
+    text += test;
+    for (const _ of test.matchAll(/\n/g)) owners.push(probe);
   }
-  const halves = [probes.slice(0, probes.length >> 1), probes.slice(probes.length >> 1)];
-  yield* all(halves.map((half) => settle(workshop, [{ ...unit, probes: half, headersCompile: true }], answers)));
+  return { text, owners };
+}
+
+/** Compiles the files, and goes on with what is left of those that failed. */
+function* settle(batch: Prepared, units: readonly Unit[]): Task<void> {
+  function* compile(share: readonly Unit[]): Task<void> {
+    const compiled = yield* compileFiles(
+      batch.driver,
+      share.map((unit) => textOf(unit).text),
+      true,
+    );
+    batch.isProven ||= compiled.some(({ ok }) => ok);
+    const again: Unit[] = [];
+    const others = share.flatMap((unit, index) => conclude(batch, unit, compiled[index] as Compiled, again));
+    yield* all([...others, settle(batch, again)]);
+  }
+  // A second round is small, and one driver serves it.
+  yield* all(shares(batch.driver, units, units.length > 3 ? batch.jobs : 1).map(compile));
+}
+
+/** Reports what a compiled file shows. What it leaves open goes into `again`, or into the tasks that it gives. */
+function conclude(batch: Prepared, unit: Unit, file: Compiled, again: Unit[]): Task<void>[] {
+  const { command, macros, report, precompiled } = batch;
+  const alone = (probe: SnippetProbe): Task<void> => buildAlone(command, macros, probe, report);
+  const headers = file.headers && precompiled && [...precompiled, ...file.headers];
+  const [first] = unit;
+  if (!first) return [];
+  if (file.ok) {
+    const constants = unit.some(constantOf) ? constantsIn(readBytes(file.object)) : undefined;
+    return unit.flatMap((probe, id) => {
+      const result = constantOf(probe) ? constants?.get(id) : true;
+      if (result === undefined) return [alone(probe)];
+      report(probe, result, headers);
+      return [];
+    });
+  }
+  if (unit.length === 1) {
+    // A list of headers shows that the compiler took the command line, and got as far as reading the file.
+    const wasRead = batch.isProven || file.headers !== undefined;
+    if (file.ok === undefined || !wasRead) return [alone(first)];
+    report(first, false, headers);
+    return [];
+  }
+
+  const { owners } = textOf(unit);
+  const suspects = new Set([...file.suspectLines].flatMap((line) => owners[line] ?? []));
+  if (suspects.size === 0) return [blameIncludes(batch, unit)];
+  const mayMeet = headers && batch.mayMeet(headers, first.prologue);
+  for (const probe of suspects) {
+    if (mayMeet && probe.needsDeclared?.some((name) => !mayMeet(name))) report(probe, false, headers);
+    else again.push([probe]);
+  }
+  if (suspects.size < unit.length) again.push(unit.filter((probe) => !suspects.has(probe)));
+  return [];
+}
+
+/** The messages name no test. If the includes fail by themselves, so does every test after them. */
+function* blameIncludes(batch: Prepared, unit: Unit): Task<void> {
+  const { prologue = "", includes = [] } = unit[0] ?? {};
+  const { status, headers } = yield* build(batch.command, batch.macros, prologue + includeText(includes));
+  if (status === 0)
+    yield* settle(
+      batch,
+      unit.map((probe) => [probe]),
+    );
+  else for (const probe of unit) batch.report(probe, false, headers);
 }

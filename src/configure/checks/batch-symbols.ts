@@ -1,69 +1,153 @@
-import { UNDEFINED_SYMBOL } from "../toolchain/dialects.ts";
+// Function checks that have the same flags and macros, in few links.
+//
+// A no. A function that the linker leaves undefined, with every library searched for it, is undefined alone too. To
+// know a complaint of that kind without trusting any wording, the first link also asks for a function that cannot exist.
+// Only a name of which the linker says just the same is ruled out. Where that says nothing, the list is halved.
+//
+// A yes needs a link that succeeded, in which no neighbour can have helped. A neighbour helps by drawing in a library, or
+// a member of one, that stands too early to be drawn in for the function itself. So where the user names libraries, the
+// linker is asked which file defines each function, and functions share their proof only if the same shared libraries do,
+// or the toolchain's own archives. Any other is linked alone.
 import { all, outputOf, type Task } from "../toolchain/task.ts";
-import { answerAlone, build, type CompileCommand } from "./alone.ts";
-import { stubSymbol, symbolsText, USED_UNSETTLED_MACRO } from "./c-text.ts";
-import { type Answer, type CompilerProbe, type SymbolProbe, TOO_EARLY } from "./probe.ts";
+import { type Built, build, buildAlone, type CompileCommand, type Report } from "./alone.ts";
+import { stubSymbol, symbolsText } from "./c-text.ts";
+import { analyseFlags } from "./known-flags.ts";
+import type { SymbolProbe } from "./probe.ts";
 
-type Found = Map<string, Answer>;
-
-/** A word that brings in a library. */
-const LIBRARY = /^-l|^[^-].*\.(a|o|so(\.\d+)*|dylib|lib)$/;
-
-/**
- * Answers many function checks in few links. The linker's messages rule functions out; only a link
- * that succeeds rules them in; where the messages say nothing of use, the list is halved.
- */
-export function* answerSymbols(
-  bench: CompileCommand,
-  probes: readonly SymbolProbe[],
-): Task<Map<CompilerProbe, Answer>> {
-  const byName = new Map(probes.map((probe) => [probe.name, probe]));
-  const found = yield* linkTogether(bench, [...byName.keys()]);
-
-  // Between two libraries, one function may pull in what another lacks when it is linked alone.
-  // So a yes stands only if it needs none of them, or is proven again by itself.
-  const libraries = new Set([...bench.flags, ...(bench.libs ?? [])].filter((word) => LIBRARY.test(word)));
-  const linked = [...byName.values()].filter(({ name }) => found.get(name) === true);
-  if (libraries.size > 1 && linked.length > 1) {
-    const without = (words: readonly string[]): string[] => words.filter((word) => !libraries.has(word));
-    const plain = { ...bench, flags: without(bench.flags), libs: without(bench.libs ?? []) };
-    const inLibc = yield* linkTogether(
-      plain,
-      linked.map(({ name }) => name),
-    );
-    const doubtful = linked.filter(({ name }) => inLibc.get(name) !== true);
-    const answers = yield* all(doubtful.map((probe) => answerAlone(bench, probe)));
-    for (const [index, { name }] of doubtful.entries()) found.set(name, answers[index] ?? false);
-  }
-  return new Map(probes.map((probe) => [probe, found.get(probe.name) ?? false]));
+export interface SymbolBatch {
+  command: CompileCommand;
+  /** The text of the macros. */
+  macros: string;
+  report: Report;
+  /** How each linker words an undefined symbol: the text before the name and after it. It is filled as they are met. */
+  wordings: Map<string, readonly [string, string]>;
+  /** The linker has -y, which tells where a symbol is defined. */
+  canTrace: boolean;
 }
 
-function* linkTogether(bench: CompileCommand, names: readonly string[]): Task<Found> {
-  const each = (some: readonly string[], answer: Answer): [string, Answer][] => some.map((name) => [name, answer]);
-  if (names.length === 0) return new Map();
-  const built = yield* build(bench, symbolsText(names));
+/** Functions that linked together. */
+interface Linked {
+  probes: readonly SymbolProbe[];
+  built: Built;
+}
+
+const CANARY = "xe_no_such_function";
+const CANARY_LINE = new RegExp(`((?:[^\\s\\d]+ ){0,3}\\S*?)${CANARY}(.*)`);
+const DEFINITION = /^(?:\S+: )?(\S.*): (?:shared )?definition of (\w+)$/gm;
+const SHARED_LIBRARY = /\.so(\.\d+)*$/;
+
+export function* answerSymbols(batch: SymbolBatch, probes: readonly SymbolProbe[]): Task<void> {
+  const { command, canTrace } = batch;
+  const mayHelp = command.analysis.withoutLibraries !== undefined || command.wrapper !== undefined;
+  const links = yield* sift(batch, probes, mayHelp && canTrace);
+  yield* all(links.map((linked) => (mayHelp ? proveUnhelped(batch, linked) : accept(batch, linked))));
+}
+
+function link({ command, macros }: SymbolBatch, names: readonly string[], traces: boolean): Task<Built> {
+  const flags = traces ? [...command.flags, ...names.map((name) => `-Wl,-y,${name}`)] : command.flags;
+  return build({ ...command, flags }, macros, symbolsText(names));
+}
+
+function alone({ command, macros, report }: SymbolBatch, probes: readonly SymbolProbe[]): Task<unknown> {
+  return all(probes.map((probe) => buildAlone(command, macros, probe, report)));
+}
+
+// biome-ignore lint/correctness/useYield: it stands in for a task that has nothing left to run.
+function* accept({ report }: SymbolBatch, { probes, built }: Linked): Task<void> {
+  for (const probe of probes) report(probe, true, built.headers);
+}
+
+/** Reports the functions that are missing, and gives links in which the others were found. */
+function* sift(batch: SymbolBatch, probes: readonly SymbolProbe[], traces: boolean, isFirst = true): Task<Linked[]> {
+  if (probes.length <= 1) {
+    yield* alone(batch, probes);
+    return [];
+  }
+  const { command, wordings, report } = batch;
+  const linker = [...command.compiler.words, ...command.flags.filter((word) => word.startsWith("-fuse-ld"))].join(" ");
+  const withCanary = isFirst && !wordings.has(linker);
+  const names = probes.map(({ name }) => name);
+  const built = yield* link(batch, withCanary ? [CANARY, ...names] : names, traces && !withCanary);
+  if (built.status === 0) return [{ probes, built }];
+
   const output = outputOf(built);
-  if (built.status === 0) return new Map(each(names, true));
-  if (USED_UNSETTLED_MACRO.test(output)) return new Map(each(names, TOO_EARLY));
-  if (names.length === 1) return new Map(each(names, false));
-
-  const missing = missingAmong(names, output);
-  if (missing.size > 0) {
-    const rest = names.filter((name) => !missing.has(name));
-    const unlimited = output.includes("--error-limit=0")
-      ? { ...bench, flags: [...bench.flags, "-Wl,--error-limit=0"] }
-      : bench;
-    return new Map([...each([...missing], false), ...(yield* linkTogether(unlimited, rest))]);
+  const [, canaryBefore, canaryAfter = ""] = (withCanary && CANARY_LINE.exec(output)) || [];
+  if (canaryBefore) wordings.set(linker, [canaryBefore, canaryAfter]);
+  const [before, after] = wordings.get(linker) ?? [];
+  const isUndefined = (name: string): boolean =>
+    before !== undefined && `${output}\n`.includes(`${before}${name}${after}\n`);
+  const rest = probes.filter((probe) => {
+    const isMissing = isUndefined(probe.name) || isUndefined(stubSymbol(probe.name));
+    if (isMissing) report(probe, false, built.headers);
+    return !isMissing;
+  });
+  if (canaryBefore || rest.length < probes.length) {
+    // lld stops after twenty errors, and says so.
+    const flags = output.includes("--error-limit=0") ? [...command.flags, "-Wl,--error-limit=0"] : command.flags;
+    return yield* sift({ ...batch, command: { ...command, flags } }, rest, traces, false);
   }
-  const half = names.length >> 1;
-  const halves = yield* all([linkTogether(bench, names.slice(0, half)), linkTogether(bench, names.slice(half))]);
-  return new Map(halves.flatMap((found) => [...found]));
+  // A link that fails in the very same words with no function at all, as for a missing library, fails for each.
+  if (isFirst && output === outputOf(yield* build(command, batch.macros, "int main(void) { return 0; }\n"))) {
+    for (const probe of probes) report(probe, false, built.headers);
+    return [];
+  }
+  const half = probes.length >> 1;
+  return (yield* all(
+    [probes.slice(0, half), probes.slice(half)].map((some) => sift(batch, some, traces, false)),
+  )).flat();
 }
 
-function missingAmong(names: readonly string[], output: string): Set<string> {
-  const named = new Set(UNDEFINED_SYMBOL.flatMap((pattern) => [...output.matchAll(pattern)].map((match) => match[1])));
-  const asked = new Set(names);
-  // Some systems put _ before every symbol, so a complaint of _x may be meant for x.
-  const isAmbiguous = (name: string): boolean => name.startsWith("_") && asked.has(name.slice(1));
-  return new Set(names.filter((name) => named.has(stubSymbol(name)) || (named.has(name) && !isAmbiguous(name))));
+/** For each function, the files that define it, a line each. */
+function definersIn(built: Built): Map<string, string> {
+  const definers = new Map<string, string>();
+  for (const [, file, name = ""] of outputOf(built).matchAll(DEFINITION))
+    definers.set(name, `${definers.get(name) ?? ""}${file}\n`);
+  return definers;
+}
+
+function* proveUnhelped(batch: SymbolBatch, linked: Linked): Task<void> {
+  const definers = definersIn(linked.built);
+  const groups = new Map<string, SymbolProbe[]>();
+  for (const probe of linked.probes) {
+    const files = definers.get(probe.name) ?? "";
+    const key = files
+      .trim()
+      .split("\n")
+      .every((file) => SHARED_LIBRARY.test(file))
+      ? files
+      : "";
+    groups.set(key, [...(groups.get(key) ?? []), probe]);
+  }
+  function* proveShared(probes: readonly SymbolProbe[]): Task<void> {
+    const names = probes.map(({ name }) => name);
+    const built = groups.size === 1 ? linked.built : probes.length > 1 && (yield* link(batch, names, false));
+    yield* built && built.status === 0 ? accept(batch, { probes, built }) : alone(batch, probes);
+  }
+  yield* all(
+    [...groups].map(([files, probes]) => (files ? proveShared(probes) : proveArchived(batch, probes, definers))),
+  );
+}
+
+/** A function that comes from the same file when the user's libraries are left out has no need of them. */
+function* proveArchived(
+  batch: SymbolBatch,
+  probes: readonly SymbolProbe[],
+  definers: ReadonlyMap<string, string>,
+): Task<void> {
+  const { command } = batch;
+  const proven = new Set<SymbolProbe>();
+  if (probes.length > 2 && !command.wrapper && probes.some(({ name }) => definers.has(name))) {
+    const without = (words: readonly string[]): readonly string[] => analyseFlags(words).withoutLibraries ?? words;
+    const plain = { ...command, flags: without(command.flags), libs: without(command.libs ?? []) };
+    for (const { probes: some, built } of yield* sift({ ...batch, command: plain, report: () => {} }, probes, true)) {
+      const own = definersIn(built);
+      const same = some.filter(({ name }) => own.has(name) && own.get(name) === definers.get(name));
+      for (const probe of same) proven.add(probe);
+      yield* accept(batch, { probes: same, built });
+    }
+  }
+  yield* alone(
+    batch,
+    probes.filter((probe) => !proven.has(probe)),
+  );
 }

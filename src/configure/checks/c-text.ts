@@ -1,4 +1,4 @@
-import type { Constant, Macros, Statement } from "./probe.ts";
+import type { Constant, Statement } from "./probe.ts";
 
 /** What Autoconf includes before the headers of a check, where they exist. */
 export const DEFAULT_INCLUDES: readonly string[] = [
@@ -13,21 +13,15 @@ export const DEFAULT_INCLUDES: readonly string[] = [
   "unistd.h",
 ];
 
-export const USED_UNSETTLED_MACRO = /attempt to use (a )?poisoned|poisoning existing macro/;
-
 /** A macro's name without its parameters. */
 export function macroName(macro: string): string {
   return macro.replace(/\(.*/s, "");
 }
 
-/** Defines the settled macros, and makes any use of the others an error that can be recognised. */
-export function macroText({ defined, unsettled }: Macros): string {
-  const poisoned = new Set(unsettled);
-  const definitions = [...defined]
-    .filter(([name]) => !poisoned.has(macroName(name)))
-    .map(([name, value]) => `#define ${name} ${value}\n`);
-  // The poison comes first: it does not reach into macros that were defined before it.
-  return (poisoned.size > 0 ? `#pragma GCC poison ${[...poisoned].join(" ")}\n` : "") + definitions.join("");
+export function macroText(macros: ReadonlyMap<string, string>): string {
+  let text = "";
+  for (const [name, value] of macros) text += `#define ${name} ${value}\n`;
+  return text;
 }
 
 export function includeText(headers: readonly string[]): string {
@@ -35,6 +29,7 @@ export function includeText(headers: readonly string[]): string {
 }
 
 const DIGITS = 13;
+export const LARGEST_CONSTANT = 10 ** DIGITS - 1;
 
 /**
  * A test as C, on one line but for the directives around it. In a shared file a statement stands
@@ -58,6 +53,11 @@ export function testText(test: Statement | Constant, id: number, within: "shared
   return `${own(test.declaration ?? "")} char xe_value_${id}[] = { ${[...label, ...digits, "';'"].join(", ")} };\n`.trimStart();
 }
 
+/** Compiles only if the constant is no more than the limit. */
+export function rangeText({ declaration = "", expression }: Constant, limit: number): string {
+  return `${declaration} typedef char xe_range[(unsigned long long) (${expression}) <= ${limit}ULL ? 1 : -1];\n`;
+}
+
 /** The constants that `testText` left in an object file, by id. */
 export function constantsIn(object: Buffer): Map<number, number> {
   const found = object.toString("latin1").matchAll(new RegExp(`XE(\\d+)=(\\d{${DIGITS}});`, "g"));
@@ -77,10 +77,11 @@ export function stubCondition(name: string): string {
  * A program that links only if every one of the functions exists. Their addresses go through a
  * volatile table, which no optimiser can drop or fold as it could a call.
  */
-export function symbolsText(names: readonly string[]): string {
+export function symbolsText(asked: readonly string[]): string {
+  const names = [...new Set(asked)];
   const each = (line: (name: string) => string): string => names.map((name) => `${line(name)}\n`).join("");
   const onStub = (name: string): string =>
-    names.length === 1 ? `#error ${name} is a stub that always fails` : `#define ${name} ${stubSymbol(name)}`;
+    asked.length === 1 ? `#error ${name} is a stub that always fails` : `#define ${name} ${stubSymbol(name)}`;
   return [
     // <limits.h> brings in the list of stubs, and must not declare the functions by the way.
     each((name) => `#define ${name} xe_hidden_${name}`),

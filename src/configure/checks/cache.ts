@@ -4,51 +4,34 @@ import { delimiter, dirname, resolve } from "node:path";
 import { errorCode, UserError } from "../../support/errors.ts";
 import { type FileToWrite, isFile } from "../../support/files.ts";
 import type { Environment } from "../options/environment.ts";
-import { HEADER_READ, LANGUAGES } from "../toolchain/dialects.ts";
+import { LANGUAGES } from "../toolchain/dialects.ts";
 import { findProgram } from "../toolchain/find-program.ts";
-import type { Transcript } from "../toolchain/runner.ts";
 import { libraryDirectories } from "../toolchain/runpath.ts";
 import { all, run, type Task } from "../toolchain/task.ts";
-import { type CompileCommand, sourceOf } from "./alone.ts";
+import { type CompileCommand, hasQuotedInclude, sourceOf } from "./alone.ts";
+import { canBeTraced } from "./builder.ts";
+import { macroText } from "./c-text.ts";
 import { STEERING } from "./compile-flags.ts";
-import { type Answer, type CompilerProbe, TOO_EARLY } from "./probe.ts";
+import { isBare, type MacroTable } from "./findings.ts";
+import type { Answer, CompilerProbe } from "./probe.ts";
 import { changedSince, directoriesUnder, librariesIn, stampOf } from "./stamps.ts";
 
-const FORMAT_VERSION = 1;
-
-/** Flags with which a compiler reads files that it does not list. */
-const HIDES_INPUTS = /^(--?(include|imacros)|@|-Wp,-i)/;
-
-const HEADER_MISSED = /^(.+):\d+:\d+: fatal error: '?(.+?)(?:' file not found|: No such file)/gm;
+/** Version 1 differs only in how its keys were made. */
+const FORMAT_VERSION = 2;
 
 interface Contents {
   stamps: Record<string, string>;
   answers: Record<string, Answer>;
+  /** Some of the answers are filed under keys of version 1. */
+  hasOldKeys?: boolean;
 }
 
-/** The cache as seen by the probes of one command line. */
-export interface CacheBucket {
-  /** The bench to build with, so that the compiler lists what it reads. */
-  bench: CompileCommand;
-  recall(probe: CompilerProbe): Answer | undefined;
-  remember(probe: CompilerProbe, answer: Answer): void;
-}
-
-/** What a program does when it runs can depend on anything, as can an include that leaves the search path. */
-function isFit(probe: CompilerProbe): boolean {
-  return (
-    !(probe.kind === "program" && (probe.runs || probe.whole || probe.flags.preprocesses)) &&
-    !probe.flags.werror &&
-    Object.keys(probe.flags.env).length === 0 &&
-    !/#\s*include\s*("|<\/|<.*\.\.)/.test(sourceOf(probe))
-  );
-}
-
-/** The headers that a compiler read, and where it looked first for those that it missed. */
-function headersIn({ command, outcome: { stderr } }: Transcript): string[] {
-  const read = [...stderr.matchAll(HEADER_READ)].map(([, path = ""]) => [path]);
-  const missed = [...stderr.matchAll(HEADER_MISSED)].map(([, includer = "", name = ""]) => [dirname(includer), name]);
-  return [...read, ...missed].map((parts) => resolve(command.cwd ?? ".", ...parts));
+/** What a program does when it runs can depend on anything, and a quoted include is looked for in the build directory. */
+export function canBeCached(probe: CompilerProbe): boolean {
+  const { env, preprocesses } = probe.flags;
+  if (probe.kind === "symbol") return Object.keys(env).length === 0;
+  const hasEffects = probe.kind === "program" && (probe.runs || probe.keep);
+  return !hasEffects && !preprocesses && Object.keys(env).length === 0 && !hasQuotedInclude(sourceOf(probe));
 }
 
 function digest(text: string): string {
@@ -64,8 +47,12 @@ export class Cache {
   private readonly environment: Environment;
   private readonly began = Date.now();
   private readonly contents: Contents;
-  /** The benches that gave new answers. */
-  private readonly used = new Map<string, CompileCommand>();
+  private readonly wasLoaded: boolean;
+  /** The commands that gave new answers, and the headers that they read. */
+  private readonly used = new Set<CompileCommand>();
+  private readonly headers = new Set<string>();
+  private readonly lines = new Map<CompileCommand, string>();
+  private readonly chain: { name: string; value: string; digest: string }[] = [];
 
   constructor(path: string, environment: Environment, tell: { note(text: string): void; warn(text: string): void }) {
     this.path = path;
@@ -73,43 +60,91 @@ export class Cache {
     const loaded = load(path, tell.warn);
     const stale = loaded && Object.keys(loaded.stamps).find((file) => stampOf(file) !== loaded.stamps[file]);
     if (loaded) tell.note(stale ? `not using ${path}: ${stale} has changed` : `using the answers in ${path}`);
+    this.wasLoaded = loaded !== undefined && !stale;
     this.contents = loaded && !stale ? loaded : { stamps: {}, answers: {} };
   }
 
-  /** Undefined where the cache could not know what the answers depend on. */
-  bucketFor(bench: CompileCommand): CacheBucket | undefined {
-    const { compiler, flags, libs, macros } = bench;
-    if (!compiler.dialect.gnuLike || [...compiler.words, ...flags].some((word) => HIDES_INPUTS.test(word)))
-      return undefined;
-    const steering = Object.entries(this.environment)
-      .filter(([name]) => STEERING.test(name))
-      .sort();
-    const command = JSON.stringify([
-      compiler.words,
-      compiler.version,
-      flags,
-      libs,
-      steering,
-      this.placeIfRelevant(bench),
-    ]);
-    const prefix = digest(command + macros);
-    const keyOf = (probe: CompilerProbe): string => digest(prefix + sourceOf(probe));
-    return {
-      bench: { ...bench, flags: [...flags, "-H"] },
-      recall: (probe) => (isFit(probe) ? this.contents.answers[keyOf(probe)] : undefined),
-      remember: (probe, answer) => {
-        if (!isFit(probe) || answer === TOO_EARLY) return;
-        this.contents.answers[keyOf(probe)] = answer;
-        this.used.set(command, bench);
-      },
-    };
+  get isWarm(): boolean {
+    return this.wasLoaded;
+  }
+
+  recall(command: CompileCommand, probe: CompilerProbe, macros: MacroTable): Answer | undefined {
+    if (!this.wasLoaded || !canBeTraced(command, probe) || !canBeCached(probe)) return undefined;
+    const { answers, hasOldKeys } = this.contents;
+    const answer = answers[this.keyOf(command, probe, macros)];
+    if (answer !== undefined || !hasOldKeys || (probe.kind === "program" && probe.whole)) return answer;
+    return answers[digest(digest(this.lineOf(command) + (isBare(probe) ? "" : macroText(macros))) + sourceOf(probe))];
+  }
+
+  /** `headers` are those that the compiler read for it. */
+  remember(
+    command: CompileCommand,
+    probe: CompilerProbe,
+    macros: MacroTable,
+    answer: Answer,
+    headers: readonly string[],
+  ): void {
+    if (!canBeCached(probe)) return;
+    this.contents.answers[this.keyOf(command, probe, macros)] = answer;
+    for (const path of headers) this.headers.add(path);
+    this.used.add(command);
+  }
+
+  private keyOf(command: CompileCommand, probe: CompilerProbe, macros: MacroTable): string {
+    const asks = [probe.flags.werror, probe.kind === "program" && probe.whole];
+    return digest([this.lineOf(command), isBare(probe) ? "" : this.digestOf(macros), asks, sourceOf(probe)].join("\n"));
+  }
+
+  /** The macros nearly always grow at the end, so each digest goes on from the last. */
+  private digestOf(macros: MacroTable): string {
+    let index = 0;
+    for (const [name, value] of macros) {
+      const known = this.chain[index];
+      if (known?.name !== name || known.value !== value) {
+        this.chain.length = index;
+        this.chain.push({ name, value, digest: digest(`${this.chain.at(-1)?.digest} ${name} ${value}`) });
+      }
+      index++;
+    }
+    return this.chain[index - 1]?.digest ?? "";
+  }
+
+  /** All that goes into a compiler run but the source. */
+  private lineOf(command: CompileCommand): string {
+    const { compiler, flags, libs } = command;
+    let line = this.lines.get(command);
+    if (line === undefined) {
+      const steering = Object.entries(this.environment).filter(([name]) => STEERING.test(name));
+      line = JSON.stringify([
+        compiler.words,
+        compiler.version,
+        flags,
+        libs,
+        steering.sort(),
+        this.placeIfRelevant(command),
+      ]);
+      this.lines.set(command, line);
+    }
+    return line;
   }
 
   /** The file with the new answers; undefined if there are none, or they cannot be watched. */
-  *toFile(transcripts: readonly Transcript[], warn: (text: string) => void): Task<FileToWrite | undefined> {
+  *toFile(warn: (text: string) => void): Task<FileToWrite | undefined> {
     if (this.used.size === 0 && isFile(this.path)) return undefined;
-    const inputs = yield* all([...this.used.values()].map((bench) => this.inputsOf(bench)));
-    const headers = transcripts.flatMap(headersIn);
+    // Commands that differ only in macros, warnings and the libraries that they name search in the same places.
+    const bySearch = new Map<string, CompileCommand>();
+    for (const command of this.used) {
+      const flags = command.flags.filter((word) => !/^-([DUOgl].|w$|W(?![pal],)|std=|pedantic|pthread$)/.test(word));
+      const key = JSON.stringify([command.compiler.words, flags]);
+      const libs = [bySearch.get(key)?.libs, command.libs];
+      bySearch.set(key, {
+        ...command,
+        flags,
+        libs: libs.some(Boolean) ? libs.flatMap((some) => some ?? []).filter((word) => !/^-l./.test(word)) : undefined,
+      });
+    }
+    const inputs = yield* all([...bySearch.values()].map((command) => this.inputsOf(command)));
+    const headers = [...this.headers].map((path) => resolve(path));
     const searched = directoriesUnder(inputs.flatMap(({ includes }) => includes));
     if (!searched) {
       warn(`${this.path} is not written: the include directories hold too many folders to watch`);
@@ -123,7 +158,7 @@ export class Cache {
       ...headers.map(dirname),
       ...inputs.flatMap(({ files }) => files),
     ]);
-    const { stamps, answers } = this.contents;
+    const { stamps, answers, hasOldKeys } = this.contents;
     for (const path of watched) {
       // A file that changed while the checks ran may have been read before the change.
       if (!/\.xe-\d+\.tmp/.test(path))
@@ -132,7 +167,7 @@ export class Cache {
     const checksum = digest(JSON.stringify({ stamps, answers }));
     return {
       path: this.path,
-      content: `${JSON.stringify({ formatVersion: FORMAT_VERSION, checksum, stamps, answers })}\n`,
+      content: `${JSON.stringify({ formatVersion: FORMAT_VERSION, checksum, hasOldKeys, stamps, answers })}\n`,
     };
   }
 
@@ -192,8 +227,11 @@ function load(path: string, warn: (text: string) => void): Contents | undefined 
   try {
     stored = JSON.parse(readFileSync(path, "utf8"));
     const { stamps, answers } = stored;
-    if (stored.formatVersion === FORMAT_VERSION && stored.checksum === digest(JSON.stringify({ stamps, answers })))
-      return { stamps, answers };
+    if (
+      [1, FORMAT_VERSION].includes(stored.formatVersion) &&
+      stored.checksum === digest(JSON.stringify({ stamps, answers }))
+    )
+      return { stamps, answers, ...(stored.formatVersion === 1 || stored.hasOldKeys ? { hasOldKeys: true } : {}) };
   } catch (error) {
     if (errorCode(error) === "ENOENT") return undefined;
     if (errorCode(error) === "EISDIR")

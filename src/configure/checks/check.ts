@@ -33,11 +33,8 @@ export interface Check<T> {
   /** Whether what was found counts as a yes, and how it is shown. By default, its truth. */
   isYes?: (found: T) => boolean;
   shown?: (found: T) => string;
-  /**
-   * For a check that nearly always changes nothing that later ones see. They do not wait for it, and
-   * start again if this says that it did.
-   */
-  invalidatesLaterChecks?: (found: T) => boolean;
+  /** The macros that it nearly never defines. Later checks are built as if it did not. */
+  rareMacros?: readonly string[];
   apply?: (found: T, state: State) => void;
 }
 
@@ -104,7 +101,10 @@ export function snippet(
   ...more: string[]
 ): SnippetProbe {
   // A script finds a size by running a program that no warning stops.
-  const flags = session.compileFlags(options, { lenient: test && "expression" in test ? "always" : true });
+  const flags = session.compileFlags(options, {
+    lenient: test && "expression" in test ? "always" : true,
+    trustsOwnFlags: true,
+  });
   const prologue = options.prologue?.replace(/(?<!\n)$/, "\n") ?? defaultsOf(session);
   return { kind: "snippet", flags, prologue, includes: [...includesOf(options), ...more], test };
 }

@@ -1,14 +1,13 @@
 import { splitWords } from "../../support/shell.ts";
 import type { Environment } from "../options/environment.ts";
 import type { CheckOptions, Words } from "./api.ts";
+import { analyseFlags } from "./known-flags.ts";
 import type { CompileFlags } from "./probe.ts";
 import type { CheckVariables, State } from "./state.ts";
 
 /** Names that stand, among the variables that a step reads or writes, for other parts of the state. */
 export const MACROS = "<macros>";
 export const RUNPATH = "<runpath>";
-/** Programs that run may meet in the file system, so they run in the order asked. */
-export const PROGRAM_RUNS = "<program runs>";
 
 /** These stand for the variables that make up a command line, whichever those are at the time. */
 const COMPILE_VARIABLES = "<compile variables>";
@@ -60,8 +59,11 @@ export interface Variation {
   /** Flags to add for linking, and libraries that go before all others. */
   linkFlags?: readonly string[];
   firstLibs?: readonly string[];
-  /** Flags of the variables to leave out. */
+  /** Flags of the variables to leave out, or to replace. */
   without?: RegExp;
+  rewrite?: (word: string) => string[];
+  /** The check's own `cflags` are not what it tries, so a compiler that refuses them gives no answer. */
+  trustsOwnFlags?: boolean;
 }
 
 /** Makes a failure of a warning that Autoconf's test programs may draw. Those of the exceptions, they never do. */
@@ -78,26 +80,27 @@ export function compileFlagsFor(
   runpathOf: (words: readonly string[]) => readonly string[],
   exported: Environment,
   { language = "c", cflags, libs, werror }: CheckOptions,
-  { links, preprocesses, lenient: wanted, linkFlags = [], firstLibs = [], without }: Variation,
+  { links, preprocesses, lenient: wanted, linkFlags = [], firstLibs = [], without, rewrite, trustsOwnFlags }: Variation,
 ): CompileFlags {
   const variables = { ...USUAL_VARIABLES, ...state.checkVariables };
   const words = (names: readonly string[]): string[] =>
     names
       .flatMap((name) => state.words((language === "c++" && IN_CXX[name]) || name))
-      .filter((word) => !without?.test(word));
+      .flatMap((word) => (without?.test(word) ? [] : (rewrite?.(word) ?? word)));
   // A script runs $CPP, with no CFLAGS.
   const usesCpp = preprocesses && state.asShell;
   const cpp = usesCpp ? words(["CPP"]) : [];
   const compiler = cpp.length > 0 ? cpp.filter((word) => word !== "-E") : words(variables.compiler);
-  const compile = [...words(usesCpp ? variables.preprocess : variables.compile), ...toWords(cflags)];
+  const common = words(usesCpp ? variables.preprocess : variables.compile);
+  const compile = [...common, ...toWords(cflags)];
   const ownLinkFlags = links ? words(variables.link) : [];
 
   const fails = wanted !== "always" && (werror ?? (state.asShell && state.text(WERROR_VARIABLES[language]) !== ""));
   const isFatal = state.asShell && [...compiler, ...compile, ...ownLinkFlags].some((word) => FATAL_WARNINGS.test(word));
   const lenient = wanted === "always" || (wanted === true && !fails && !isFatal);
+  const own = ownLinkFlags.map((word) => (lenient ? word.replace("--fatal-warnings", "--no-fatal-warnings") : word));
   let link: CompileFlags["link"];
   if (links) {
-    const own = ownLinkFlags.map((word) => (lenient ? word.replace("--fatal-warnings", "--no-fatal-warnings") : word));
     // A library that is tried goes where it would be prepended.
     const at = Math.max(0, variables.libs.indexOf("LIBS"));
     const tried = [...firstLibs, ...libraryWords(libs)];
@@ -105,6 +108,11 @@ export function compileFlagsFor(
     const flags = [...own, ...linkFlags];
     link = { flags, libs: all, runpath: state.asShell ? [] : runpathOf([...flags, ...all]) };
   }
+  // A library that is missing is an answer, wherever it is named.
+  const noLibraries = (some: readonly string[]): readonly string[] => analyseFlags(some).withoutLibraries ?? some;
+  const required = state.asShell
+    ? undefined
+    : { compile: trustsOwnFlags ? compile : common, link: links ? noLibraries(own) : undefined };
   const steering = Object.entries(exported).filter(([name, value]) => value !== undefined && STEERING.test(name));
   const env = Object.fromEntries(steering) as Record<string, string>;
   return withKey({
@@ -116,11 +124,12 @@ export function compileFlagsFor(
     lenient,
     werror: fails,
     env,
+    required,
   });
 }
 
 export function withKey({ language, compiler, compile, link, ...rest }: Omit<CompileFlags, "key">): CompileFlags {
   const { preprocesses, lenient, werror, env } = rest;
   const flags = { language, compiler, compile, link, preprocesses, lenient, werror, env };
-  return { ...flags, key: JSON.stringify(flags) };
+  return { ...flags, required: rest.required, key: JSON.stringify(flags) };
 }

@@ -16,7 +16,12 @@ export interface CompileFlags {
   werror: boolean;
   /** What is added to the compiler's environment. */
   env: Readonly<Record<string, string>>;
-  /** Equal for flags that are equal. */
+  /**
+   * The words that are not on trial. If the compiler refuses those, a failure is an error and no answer. A script tries
+   * its flags by putting them in the variables, so an imported project has none.
+   */
+  required?: { compile: readonly string[]; link: readonly string[] | undefined } | undefined;
+  /** Equal for flags that give the same command line. */
   key: string;
 }
 
@@ -42,6 +47,10 @@ export interface SnippetProbe {
   test: Statement | Constant | undefined;
   /** The test's text may hold anything, so it cannot share a file with others. */
   unbatchable?: boolean;
+  /** The test cannot compile unless some text declares each of these. */
+  needsDeclared?: readonly string[];
+  /** Flags that differ between compilers. */
+  needs?: "noImplicitBuiltins" | undefined;
 }
 
 /** Whether a function links, with no header. */
@@ -89,21 +98,8 @@ export interface TaskProbe {
 export type CompilerProbe = SnippetProbe | SymbolProbe | ProgramProbe;
 export type Probe = CompilerProbe | TaskProbe;
 
-/**
- * The probe used a macro that an earlier check, not yet answered, may define. It must be asked
- * again when that is known.
- */
-export const TOO_EARLY = Symbol("too early");
-
-/** A constant's value, or whether the probe succeeded. */
-export type Answer = boolean | number | string | ProgramResult | typeof TOO_EARLY;
-
-/** The macros that probes are built with. */
-export interface Macros {
-  defined: ReadonlyMap<string, string>;
-  /** Those that may yet change. */
-  unsettled: readonly string[];
-}
+/** Whether the probe succeeded, a constant's value, or what a program probe asked for. */
+export type Answer = boolean | number | string | ProgramResult;
 
 /** The part of a check that asks probes, one after another. */
 export type Asking<T> = Generator<Probe | Probe[], T, unknown>;

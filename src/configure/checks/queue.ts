@@ -1,16 +1,25 @@
+// Runs the calls of `configure.ts` one by one, in the order made. That alone gives every answer, so each is what the
+// call would get by itself.
+//
+// The speed comes from guessing. When the first step needs a compiler, the steps behind it are asked, as a rehearsal,
+// which probes they would want if the state stayed as it is, and those are built along with it. A rehearsal changes
+// nothing and its answers are thrown away: it only leaves findings, which the solver tests when the real turn comes. So
+// what a step declares that it reads, and which macros it may define, serve only to avoid wasted work.
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { UserError } from "../../support/errors.ts";
 import type { Runner } from "../toolchain/runner.ts";
-import { all, type Task } from "../toolchain/task.ts";
+import type { Task } from "../toolchain/task.ts";
 import type { Value } from "../toolchain/variables.ts";
 import { variablesBehind } from "./compile-flags.ts";
-import { type Asking, type Probe, TOO_EARLY } from "./probe.ts";
+import type { Asking, CompilerProbe } from "./probe.ts";
 import type { Solver } from "./solver.ts";
 import type { Assignments, State } from "./state.ts";
 
 /** One call of `configure.ts`. */
 export interface Step {
-  /** The variables that its probes depend on, and those that it may change. */
+  /** The variables that its probes depend on. */
   reads?: readonly string[];
+  /** Those that it may change. A read of one waits for this step, so the list must be complete. */
   writes?: readonly string[];
   /** Those of `writes` whose values are known already. Nothing has to wait for them. */
   assigns?: Readonly<Record<string, Value | undefined>>;
@@ -20,32 +29,20 @@ export interface Step {
   barrier?: boolean;
   /** It waits for code in `configure.ts`. */
   held?: boolean;
+  /** It may be called many times, so it must change nothing. Effects belong in a task probe, or in `commit`. */
   ask?: () => Asking<unknown>;
   /** Changes the state. Steps commit strictly in order. */
   commit: (result: unknown) => void;
 }
 
-interface Progress {
-  asking: Asking<unknown>;
-  at: IteratorResult<Probe | Probe[], unknown>;
-  /** What the steps before it will have assigned. */
-  assumed: Assignments;
-  /** Its probe used an unsettled macro, so it waits until it is first in the queue. */
-  waitsForTurn: boolean;
-}
-
-/**
- * Runs the calls of `configure.ts` so that each has the result it would have alone, in order.
- *
- * A step starts as soon as no step before it may still change a variable that it reads, and the
- * probes of all started steps go to the solver together, as one round. Macros are too many to wait
- * for: those still unsettled are poisoned, and the rare probe that touches one is asked again.
- */
 export class Queue {
   /** Rejects with the first failure. After one, the promises of checks stay pending. */
   readonly failure: Promise<never>;
   private readonly steps: Step[] = [];
-  private readonly progress = new Map<Step, Progress>();
+  /** The steps whose rehearsal found an answer to every probe. */
+  private readonly rehearsed = new Set<Step>();
+  private mayGuess: boolean;
+  private hasGuessed = false;
   private readonly deliveries: (() => void)[] = [];
   private readonly parts: { state: State; solver: Solver; runner: Runner; batch: boolean };
   private fail: (error: unknown) => void = () => {};
@@ -55,6 +52,7 @@ export class Queue {
 
   constructor(parts: Queue["parts"]) {
     this.parts = parts;
+    this.mayGuess = parts.batch;
     this.failure = new Promise((_, reject) => {
       this.fail = (error) => {
         this.failed = true;
@@ -77,11 +75,6 @@ export class Queue {
   /** Runs code of `configure.ts` that waits for an answer. Each gets a turn of its own, so order never depends on timing. */
   deliver(action: () => void): void {
     this.deliveries.push(action);
-  }
-
-  /** Forgets what uncommitted steps have found, because something that they assumed is not so. */
-  restart(): void {
-    this.progress.clear();
   }
 
   wake(): void {
@@ -116,7 +109,11 @@ export class Queue {
         });
         if (last < 0) return assigned;
         if (earlier[0]?.held) return undefined;
-        this.parts.runner.performBlocking(this.round(earlier.slice(0, last + 1)));
+        try {
+          this.parts.runner.performBlocking(this.takeTurn(last + 1));
+        } catch (error) {
+          this.giveUpGuessing(error);
+        }
       }
     } catch (error) {
       this.fail(error);
@@ -136,7 +133,10 @@ export class Queue {
       if (delivery) {
         delivery();
         await nextTurn();
-      } else if (this.steps[0] && !this.steps[0].held) await this.parts.runner.perform(this.round([...this.steps]));
+      } else if (this.steps[0] && !this.steps[0].held)
+        await this.parts.runner
+          .perform(this.takeTurn(Number.POSITIVE_INFINITY))
+          .catch((error) => this.giveUpGuessing(error));
       else break;
     }
     this.pumping = false;
@@ -144,72 +144,78 @@ export class Queue {
   }
 
   private commitReady(): void {
-    for (let step = this.steps[0]; step && !step.held; step = this.steps[0]) {
-      const at = this.progress.get(step)?.at;
-      if (step.ask && !at?.done) return;
+    for (let step = this.steps[0]; step && !step.held && !step.ask; step = this.steps[0]) {
       this.steps.shift();
-      this.progress.delete(step);
-      step.commit(at?.value);
+      step.commit(undefined);
     }
   }
 
-  private *round(steps: readonly Step[]): Task<void> {
-    const { state, batch } = this.parts;
+  /** Asks the first step's probes, and commits it. Steps up to `horizon` are rehearsed. */
+  private *takeTurn(horizon: number): Task<void> {
+    const { solver, state } = this.parts;
+    const step = this.steps[0] as Step;
+    const asking = (step.ask as () => Asking<unknown>)();
+    let at = asking.next();
+    while (!at.done) {
+      const answers = yield* solver.answer([at.value].flat(), state.macros, () => this.rehearse(horizon));
+      this.hasGuessed = false;
+      // A blocking read may have overtaken this turn.
+      if (this.steps[0] !== step) return;
+      at = asking.next(Array.isArray(at.value) ? answers : answers[0]);
+    }
+    this.steps.shift();
+    this.rehearsed.delete(step);
+    step.commit(at.value);
+  }
+
+  /** A tool may have broken down on a probe that would never have been asked. Without guesses, a real failure comes again. */
+  private giveUpGuessing(error: unknown): void {
+    if (!this.hasGuessed || !(error instanceof UserError)) throw error;
+    this.mayGuess = false;
+    this.hasGuessed = false;
+  }
+
+  /** The probes that the steps after the first are likely to ask, and that are not yet built. */
+  private rehearse(horizon: number): CompilerProbe[] {
+    if (!this.mayGuess) return [];
+    const { state } = this.parts;
+    // The first step's guess was wrong, so the same may go for the others.
+    if (this.rehearsed.has(this.steps[0] as Step)) this.rehearsed.clear();
+    const wanted: CompilerProbe[] = [];
     const written = new Set<string>();
-    const macros: string[] = [];
-    const exact: Progress[] = [];
-    const early: Progress[] = [];
+    const unsettled = new Set<string>();
     let assumed: Assignments = new Map();
-    let unsettled = 0;
-    for (const [index, step] of steps.entries()) {
-      if (index > 0 && (step.barrier || steps[index - 1]?.barrier || !batch)) break;
-      const waits = step.reads?.some((name) => variablesBehind(name, state).some((each) => written.has(each)));
-      const progress = waits ? undefined : this.start(step, assumed);
-      if (progress && !progress.at.done) {
-        if (!progress.waitsForTurn) {
-          early.push(progress);
-          unsettled = macros.length;
-        } else if (index === 0) exact.push(progress);
-      }
+    for (const [index, step] of this.steps.entries()) {
+      if (index >= horizon || step.held) break;
+      const waits = (name: string): boolean => variablesBehind(name, state).some((each) => written.has(each));
+      if (index > 0 && step.ask && !this.rehearsed.has(step) && !step.reads?.some(waits))
+        wanted.push(...state.assuming(assumed, () => this.rehearseStep(step, unsettled)));
+      if (step.barrier) break;
       for (const name of step.writes ?? []) written.add(name);
       for (const name in step.assigns) written.delete(name);
       if (step.assigns) assumed = new Map([...assumed, ...Object.entries(step.assigns)]);
-      macros.push(...(step.macros ?? []));
+      for (const macro of step.macros ?? []) unsettled.add(macro);
     }
-    yield* all([this.answer(exact, []), this.answer(early, macros.slice(0, unsettled))]);
+    this.hasGuessed = wanted.length > 0;
+    return wanted;
   }
 
-  private start(step: Step, assumed: Assignments): Progress | undefined {
-    const { ask } = step;
-    if (ask && !this.progress.has(step)) {
-      this.parts.state.assuming(assumed, () => {
-        const asking = ask();
-        this.progress.set(step, { asking, at: asking.next(), assumed, waitsForTurn: false });
-      });
-    }
-    const progress = this.progress.get(step);
-    if (progress) progress.assumed = assumed;
-    return progress;
-  }
-
-  private *answer(waiting: readonly Progress[], unsettled: readonly string[]): Task<void> {
-    if (waiting.length === 0) return;
+  private rehearseStep(step: Step, unsettled: ReadonlySet<string>): CompilerProbe[] {
     const { solver, state } = this.parts;
-    const asked = new Map(waiting.map((progress) => [progress, progress.at.value as Probe | Probe[]]));
-    const answers = yield* solver.solve([...asked.values()].flat(), { defined: state.macros, unsettled });
-    for (const [progress, probes] of asked) {
-      // A blocking round may have overtaken this one.
-      if (progress.at.value !== probes) continue;
-      const found = [probes].flat().map((probe) => answers.get(probe));
-      if (found.includes(TOO_EARLY) && unsettled.length > 0) {
-        progress.waitsForTurn = true;
-        continue;
+    try {
+      const asking = (step.ask as () => Asking<unknown>)();
+      for (let at = asking.next(); !at.done; ) {
+        const probes = [at.value].flat();
+        const guesses = probes.map((probe) => solver.guess(probe, state.macros, unsettled));
+        const answers = guesses.flatMap((guess) => (typeof guess === "object" ? [guess.answer] : []));
+        if (answers.length < probes.length)
+          return probes.filter((_, index) => guesses[index] === "build") as CompilerProbe[];
+        at = asking.next(Array.isArray(at.value) ? answers : answers[0]);
       }
-      // With nothing unsettled, whatever looked like poison is a plain failure.
-      const plain = found.map((answer) => (answer === TOO_EARLY ? false : answer));
-      progress.at = state.assuming(progress.assumed, () =>
-        progress.asking.next(Array.isArray(probes) ? plain : plain[0]),
-      );
+    } catch {
+      // If it fails in its turn too, that is when to say so.
     }
+    this.rehearsed.add(step);
+    return [];
   }
 }

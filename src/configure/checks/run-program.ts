@@ -17,8 +17,9 @@ export function quietRuntime(environment: Readonly<Record<string, string | undef
 /** Keeps and runs what a probe built, as far as it asks for that. */
 export function* useProgram(
   probe: ProgramProbe,
-  built: Outcome & { product: string; source: string },
+  built: Outcome & { product: string },
   ok: boolean,
+  source: () => string,
 ): Task<ProgramResult> {
   const messages = built.stderr;
   const kept = `conftest${extname(built.product)}`;
@@ -28,7 +29,7 @@ export function* useProgram(
     if (built.status === 0) copyFileSync(built.product, kept);
   }
   if (probe.keep) {
-    writeFileSync(probe.flags.language === "c" ? `conftest${LANGUAGES.c.suffix}` : "conftest.cpp", built.source);
+    writeFileSync(probe.flags.language === "c" ? `conftest${LANGUAGES.c.suffix}` : "conftest.cpp", source());
     writeFileSync("conftest.err", messages);
   }
   if (!ok || !probe.runs) return { built: ok, messages, status: ok ? 0 : built.status || 1, stdout: "" };

@@ -194,8 +194,8 @@ export class Session {
     if (this.ended)
       throw new UserError("a call was made after configure() had ended", { next: "Await the code that makes it." });
     const macros = step.macros?.map(macroName) ?? [];
-    if (!macros.every(canBePoisoned)) step.writes = [...(step.writes ?? []), MACROS];
-    step.macros = macros.filter(canBePoisoned);
+    if (!macros.every(isSeldomConsulted)) step.writes = [...(step.writes ?? []), MACROS];
+    step.macros = macros.filter(isSeldomConsulted);
     this.queue.add(step, this.group.end);
   }
 
@@ -298,7 +298,10 @@ export class Session {
     const { group, watcher, state } = this;
     if (check.usesDefaultIncludes === true || (check.usesDefaultIncludes && !state.asShell)) this.askDefaultIncludes();
     const macros = [...(check.macro === undefined ? [] : [check.macro]), ...(check.otherMacros ?? [])];
-    const watched = watcher && [...macros, check.subject].includes(watcher.name) ? { place: this.place() } : undefined;
+    const watched =
+      watcher && [...macros, ...(check.rareMacros ?? []), check.subject].includes(watcher.name)
+        ? { place: this.place() }
+        : undefined;
     const variable = (state.asShell && check.preset?.scriptName) || check.preset?.name;
     const variables = variable === undefined ? [] : [variable];
     // What the user gave is judged at once, so that a mistake is told with its place.
@@ -313,13 +316,12 @@ export class Session {
         const record = this.conclude(check, found, variable, isPreset === true, group);
         if (watched) watcher?.saw({ ...watched, record, ...(isPreset ? {} : { ask }) });
         this.apply(check, found);
-        if (check.invalidatesLaterChecks?.(found)) this.queue.restart();
         this.queue.deliver(() => resolve(found));
       };
       this.add({
         reads: state.asShell ? [...check.reads, ...variables] : check.reads,
         writes: [...(check.writes ?? []), ...variables],
-        macros: check.invalidatesLaterChecks ? macros.filter(canBePoisoned) : macros,
+        macros: macros.filter((macro) => !check.rareMacros?.includes(macro)),
         barrier: check.barrier === true,
         ask,
         commit,
@@ -370,8 +372,8 @@ export class Session {
   }
 }
 
-/** Poison suits names that headers hardly use. Later checks wait for any other, such as `_GNU_SOURCE` or `inline`. */
-function canBePoisoned(macro: string): boolean {
+/** Later checks are built without waiting for such a macro. They wait for any other, such as `_GNU_SOURCE` or `inline`. */
+function isSeldomConsulted(macro: string): boolean {
   return /^[A-Z]/.test(macro);
 }
 

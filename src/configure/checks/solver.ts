@@ -1,175 +1,196 @@
-import { type Compiler, proveCompiler } from "../toolchain/compiler.ts";
-import { dialectOf, LANGUAGES, type Language } from "../toolchain/dialects.ts";
+// Answers the probes of the step whose turn it is, which is the only place where an answer is given.
+//
+// At that moment the state is exact, so the question is too. It is answered from the cache, from a finding that holds
+// for it (`findings.ts`), or by building it. Whenever something must be built, the probes that later steps are likely to
+// ask are built with it, in batches; their results wait as findings until their own turn.
+import { readBytes } from "../../support/files.ts";
+import type { Compiler } from "../toolchain/compiler.ts";
+import type { Language } from "../toolchain/dialects.ts";
 import type { Toolchain } from "../toolchain/discover.ts";
-import { findRunpathSpelling, type RunpathSpelling } from "../toolchain/runpath.ts";
 import type { Scratch } from "../toolchain/scratch.ts";
-import { all, type Task } from "../toolchain/task.ts";
-import { wordsOf } from "../toolchain/variables.ts";
-import { answerAlone, type CompileCommand } from "./alone.ts";
-import { answerSnippets } from "./batch-snippets.ts";
-import { answerSymbols } from "./batch-symbols.ts";
+import { all, outputOf, type Task } from "../toolchain/task.ts";
+import { type Built, type CompileCommand, type Result, sourceOf, withMacros } from "./alone.ts";
+import { Builder, canBeTraced } from "./builder.ts";
 import { macroText } from "./c-text.ts";
 import type { Cache } from "./cache.ts";
-import {
-  type Answer,
-  type CompileFlags,
-  type CompilerProbe,
-  type Macros,
-  type Probe,
-  type SymbolProbe,
-  TOO_EARLY,
-} from "./probe.ts";
+import { Commands } from "./commands.ts";
+import { type Finding, Findings, isBare, Macros, type MacroTable, NO_MACROS, type Question } from "./findings.ts";
+import { InputIndex } from "./inputs.ts";
+import type { Answer, CompilerProbe, Probe } from "./probe.ts";
+import { useProgram } from "./run-program.ts";
+import type { Request } from "./session.ts";
 
-type Answers = Map<Probe, unknown>;
-
-/** Probes that are built with the same command line. */
-interface Group {
-  bench: CompileCommand;
-  probes: CompilerProbe[];
+/** Builds questions before they are asked; see `look-ahead.ts`. */
+export interface Foresight {
+  /** A question has no finding. Ends when one that is on its way has come. */
+  awaitFinding(probe: CompilerProbe, hasCome: () => boolean): Task<void>;
+  isBuilding(probe: CompilerProbe): boolean;
+  /** A question was answered; from the cache if there is no finding. */
+  answered(probe: CompilerProbe, macros: MacroTable, finding: Finding | undefined): void;
 }
 
-/** Answers the probes that are asked together, from the cache, in batches or alone. */
+/** A script's test of a compiler that does not work. */
+const NOT_BUILT: Built = { status: 127, fate: undefined, stdout: "", stderr: "", product: "", headers: undefined };
+
 export class Solver {
-  private readonly toolchain: Toolchain;
-  private readonly scratch: Scratch;
-  private readonly jobs: number;
+  readonly commands: Commands;
+  readonly findings = new Findings();
+  readonly builder: Builder;
+  foresight: Foresight | undefined;
   private readonly cache: Cache | undefined;
-  private readonly compilers = new Map<string, Compiler>();
-  private readonly spellings = new Map<string, RunpathSpelling>();
+  private readonly batch: boolean;
 
-  constructor(toolchain: Toolchain, scratch: Scratch, jobs: number, cache: Cache | undefined) {
-    this.toolchain = toolchain;
-    this.scratch = scratch;
-    this.jobs = jobs;
+  constructor(
+    { project, settings, listener }: Request,
+    toolchain: Toolchain,
+    scratch: Scratch,
+    cache: Cache | undefined,
+  ) {
+    this.commands = new Commands(toolchain, scratch);
     this.cache = cache;
-    this.compilers.set(["c", ...toolchain.compiler.words].join("\n"), toolchain.compiler);
-  }
-
-  *solve(probes: readonly Probe[], macros: Macros): Task<Answers> {
-    const answers: Answers = new Map();
-    const text = macroText(macros);
-    const groups = new Map<string, Group>();
-    const tasks: Task<void>[] = [];
-    for (const probe of probes) {
-      if (probe.kind === "task") {
-        tasks.push(keep(answers, probe, probe.start()));
-        continue;
-      }
-      const compiler = yield* this.compilerBehind(probe.flags);
-      const bare = probe.kind === "program" && probe.bare;
-      // Only a compiler with poison can show that an answer does not hang on an unsettled macro.
-      if (!compiler.dialect.gnuLike && macros.unsettled.length > 0 && probe.kind !== "symbol" && !bare) {
-        answers.set(probe, TOO_EARLY);
-        continue;
-      }
-      const extra = dialectFlags(compiler, probe);
-      const key = [probe.kind, probe.flags.key, bare, extra, probe.kind === "snippet" && probe.prologue].join("\n");
-      const group = groups.get(key) ?? {
-        bench: yield* this.commandFor(compiler, probe, extra, bare ? "" : text),
-        probes: [],
-      };
-      groups.set(key, group);
-      group.probes.push(probe);
-    }
-    yield* all([...[...groups.values()].map((group) => this.answerGroup(group, answers)), ...tasks]);
-    return answers;
-  }
-
-  /** The compiler that the command starts with. A project may add flags to CC to try them, so those prove nothing. */
-  private *compilerBehind({ language, compiler: words, preprocesses }: CompileFlags): Task<Compiler> {
-    const starts = (known: Compiler): boolean =>
-      known.language === language &&
-      known.words.every((word, index) => word === words[index]) &&
-      (words[known.words.length] ?? "-").startsWith("-");
-    const known = [...this.compilers.values()].find(starts);
-    if (known) return known;
-    if (preprocesses) return { ...this.toolchain.compiler, language, words, dialect: dialectOf("") };
-    return yield* this.compilerFor(language, words);
-  }
-
-  *compilerFor(language: Language, words: readonly string[]): Task<Compiler> {
-    const key = [language, ...words].join("\n");
-    const known = this.compilers.get(key);
-    if (known) return known;
-    const given = (name: string): readonly string[] => wordsOf(this.toolchain.variables.get(name), name);
-    const before = [...given(LANGUAGES[language].flags), ...given("CPPFLAGS"), ...given("LDFLAGS")];
-    const compiler = yield* proveCompiler(language, words, { before, libs: [] }, this.scratch);
-    this.compilers.set(key, compiler);
-    return compiler;
-  }
-
-  /** The flags that record the directories, when linking with these other flags. */
-  *runpathFlags(compiler: Compiler, flags: readonly string[], directories: readonly string[]): Task<string[]> {
-    if (directories.length === 0) return [];
-    const relevant = flags.filter((word) => /^-(fuse-ld|m(32|64|x32)|static|-target|-sysroot|B|Wl,.*dtags)/.test(word));
-    const key = [...compiler.words, ...relevant].join("\n");
-    const spelling = this.spellings.get(key) ?? (yield* findRunpathSpelling(compiler, relevant, this.scratch));
-    this.spellings.set(key, spelling);
-    return spelling(directories);
-  }
-
-  private *commandFor(
-    compiler: Compiler,
-    { flags: given }: CompilerProbe,
-    extra: readonly string[],
-    macros: string,
-  ): Task<CompileCommand> {
-    const flags = [
-      ...given.compiler.slice(compiler.words.length),
-      ...given.compile,
-      ...(given.lenient ? ["-w"] : []),
-      ...extra,
-      ...(given.link?.flags ?? []),
-    ];
-    flags.push(...(yield* this.runpathFlags(compiler, flags, given.link?.runpath ?? [])));
-    return {
-      compiler,
-      scratch: this.scratch,
-      flags,
-      libs: given.link?.libs,
-      macros,
-      preprocesses: given.preprocesses,
-      werror: given.werror,
-      env: given.env,
-    };
-  }
-
-  private *answerGroup(group: Group, answers: Answers): Task<void> {
-    const bucket = group.bench.werror ? undefined : this.cache?.bucketFor(group.bench);
-    const bench = bucket?.bench ?? group.bench;
-    const probes = group.probes.filter((probe) => {
-      const remembered = bucket?.recall(probe);
-      if (remembered !== undefined) answers.set(probe, remembered);
-      return remembered === undefined;
+    this.batch = settings.batch;
+    this.builder = new Builder({
+      commands: this.commands,
+      findings: this.findings,
+      index: new InputIndex(project.srcdir, scratch.path),
+      jobs: settings.jobs,
+      canTrace: /linux|bsd|gnu|mingw|cygwin/.test(toolchain.host.os),
+      environment: settings.toolchain.environment,
+      note: listener.changed,
     });
-    const symbols = probes.filter((probe) => probe.kind === "symbol" && probe.flags.lenient) as SymbolProbe[];
-    const snippets = probes
-      .filter((probe) => probe.kind === "snippet")
-      .filter((probe) => !probe.unbatchable && probe.flags.lenient);
-    let batch: Task<Map<CompilerProbe, Answer>> | undefined;
-    if (symbols.length > 1) batch = answerSymbols(bench, symbols);
-    else if (snippets.length > 1 && bench.compiler.dialect.gnuLike) batch = answerSnippets(bench, snippets, this.jobs);
+  }
 
-    const batched = new Set<CompilerProbe>(batch ? [...symbols, ...snippets] : []);
-    const singles = probes
-      .filter((probe) => !batched.has(probe))
-      .map((probe) => keep(answers, probe, answerAlone(bench, probe)));
-    yield* all([...(batch ? [keepAll(answers, batch)] : []), ...singles]);
-    for (const probe of probes) bucket?.remember(probe, answers.get(probe) as Answer);
+  compilerFor(language: Language, words: readonly string[]): Task<Compiler> {
+    return this.commands.compilerFor(language, words);
+  }
+
+  runpathFlags(compiler: Compiler, flags: readonly string[], directories: readonly string[]): Task<string[]> {
+    return this.commands.runpathFlags(compiler, flags, directories);
+  }
+
+  /** `later` gives the probes that are worth building along with these. */
+  *answer(probes: readonly Probe[], macros: MacroTable, later: () => readonly CompilerProbe[]): Task<unknown[]> {
+    const answers = new Map<Probe, unknown>();
+    const commands = new Map<CompilerProbe, CompileCommand>();
+    const found = new Map<CompilerProbe, Finding>();
+    for (const probe of probes) {
+      if (probe.kind === "task") continue;
+      const command = yield* this.commands.commandFor(probe);
+      if (!command) {
+        found.set(probe, { result: NOT_BUILT, assumed: undefined, inputs: undefined });
+        continue;
+      }
+      if (this.batch) this.builder.noteLimits(command);
+      const remembered = this.cache?.recall(command, probe, macros);
+      if (remembered !== undefined) {
+        answers.set(probe, remembered);
+        this.foresight?.answered(probe, macros, undefined);
+        continue;
+      }
+      commands.set(probe, command);
+      const hasCome = (): boolean => {
+        const finding = this.batch ? this.findings.find(probe, macros) : undefined;
+        if (finding) found.set(probe, finding);
+        return finding !== undefined;
+      };
+      if (!hasCome() && this.foresight) yield* this.foresight.awaitFinding(probe, hasCome);
+    }
+
+    const missing = [...commands].filter(([probe]) => !found.has(probe));
+    if (missing.length > 0) yield* this.build(missing, this.batch ? later() : [], macros, found);
+    for (const probe of probes) {
+      const finding = probe.kind !== "task" && found.get(probe);
+      if (probe.kind === "task") answers.set(probe, yield* probe.start());
+      else if (finding) {
+        const answer = yield* this.conclude(probe, finding.result, macros);
+        const command = commands.get(probe);
+        if (command && finding.inputs) this.cache?.remember(command, probe, macros, answer, finding.inputs.headers);
+        this.foresight?.answered(probe, macros, finding);
+        answers.set(probe, answer);
+      }
+    }
+    return probes.map((probe) => answers.get(probe));
+  }
+
+  /** Answers with a compiler run of its own, whatever is known, so that it can be shown. */
+  *answerAfresh(probe: Probe, macros: MacroTable): Task<unknown> {
+    if (probe.kind === "task") return yield* probe.start();
+    const command = yield* this.commands.commandFor(probe);
+    const found = new Map<CompilerProbe, Finding>();
+    if (command) yield* this.build([[probe, { ...command, listsHeaders: false }]], [], macros, found);
+    return yield* this.conclude(probe, found.get(probe)?.result ?? NOT_BUILT, macros);
+  }
+
+  /**
+   * For a probe whose turn has not come: its likely answer, or whether to build it now or to leave it. It is left while
+   * it would meet a macro that a step before it may yet define.
+   */
+  guess(probe: Probe, macros: MacroTable, unsettled: ReadonlySet<string>): { answer: Answer } | "build" | "leave" {
+    if (probe.kind === "task" || this.foresight?.isBuilding(probe)) return "leave";
+    const finding = this.findings.find(probe, macros);
+    if (finding)
+      return probe.kind === "program" && (probe.runs || probe.keep)
+        ? "leave"
+        : { answer: answerOf(probe, finding.result) };
+    const [stale] = this.findings.all(probe);
+    const waits = stale
+      ? [...unsettled].some((name) => stale.inputs?.mayMeet(name))
+      : probe.kind !== "symbol" &&
+        sourceOf(probe)
+          .match(/\b[A-Z]\w+/g)
+          ?.some((word) => unsettled.has(word));
+    return waits ? "leave" : "build";
+  }
+
+  private *build(
+    asked: readonly (readonly [CompilerProbe, CompileCommand])[],
+    later: readonly CompilerProbe[],
+    table: MacroTable,
+    found: Map<CompilerProbe, Finding>,
+  ): Task<void> {
+    const macros = new Macros(table);
+    const questionOf = (probe: CompilerProbe): Question => ({ probe, macros: isBare(probe) ? NO_MACROS : macros });
+    const questions = asked.map(([probe, command]) => [questionOf(probe), command] as const);
+    for (const probe of later) {
+      // A compiler is proven when its first check has its turn, so that a failure comes in order.
+      const command = this.commands.knownCompiler(probe.flags) && (yield* this.commands.commandFor(probe));
+      if (command && canBeTraced(command, probe)) questions.push([questionOf(probe), command]);
+    }
+    // With nothing that could use the list of headers, the command is just the user's.
+    const isPlain = !this.cache && (!this.batch || (questions.length === 1 && !this.foresight));
+    const batches = this.builder.plan(
+      isPlain ? questions.map(([question, command]) => [question, { ...command, listsHeaders: false }]) : questions,
+    );
+    const wanted = new Set(asked.map(([probe]) => probe));
+    const keep = (probe: CompilerProbe, finding: Finding): void =>
+      void (wanted.has(probe) && found.set(probe, finding));
+    const each = this.batch
+      ? batches
+      : batches.flatMap((batch) => batch.questions.map((one) => ({ ...batch, questions: [one] })));
+    yield* all(each.map((batch) => this.builder.build(batch, keep)));
+  }
+
+  private *conclude(probe: CompilerProbe, result: Result, macros: MacroTable): Task<Answer> {
+    if (typeof result === "object" ? result.status !== 0 : result === false)
+      yield* this.commands.requireAccepted(probe.flags);
+    else this.commands.noteAccepted(probe.flags);
+    if (probe.kind !== "program" || typeof result !== "object" || !(probe.runs || probe.keep))
+      return answerOf(probe, result);
+    const source = (): string => withMacros(probe.bare ? "" : macroText(macros), probe.source);
+    const used = yield* useProgram(probe, result, isSuccess(probe, result), source);
+    return probe.whole ? used : used.status === 0;
   }
 }
 
-function dialectFlags({ dialect }: Compiler, probe: CompilerProbe): readonly string[] {
-  if (probe.kind === "program") return probe.needs ? dialect[probe.needs] : [];
-  if (probe.kind === "symbol") return [];
-  const isDeclaration = probe.test && "unlessMacro" in probe.test;
-  return isDeclaration ? [...dialect.noLto, ...dialect.noImplicitBuiltins] : dialect.noLto;
+function isSuccess({ flags }: CompilerProbe, { status, stderr }: Built): boolean {
+  return status === 0 && !(flags.werror && stderr.trim() !== "");
 }
 
-function* keep(answers: Answers, probe: Probe, task: Task<unknown>): Task<void> {
-  answers.set(probe, yield* task);
-}
-
-function* keepAll(answers: Answers, task: Task<Map<CompilerProbe, Answer>>): Task<void> {
-  for (const [probe, answer] of yield* task) answers.set(probe, answer);
+/** The answer of a probe that runs nothing. */
+function answerOf(probe: CompilerProbe, result: Result): Answer {
+  if (typeof result !== "object") return result;
+  const built = isSuccess(probe, result);
+  if (probe.kind !== "program") return built;
+  if (probe.whole) return { built, messages: result.stderr, status: built ? 0 : result.status || 1, stdout: "" };
+  return built && (probe.judge?.(outputOf(result), () => readBytes(result.product)) ?? true);
 }

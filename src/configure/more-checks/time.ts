@@ -17,7 +17,7 @@ export function year2038(): Check<Definitions | false> {
     subject: "time_t",
     question: "how to enable times after 2038",
     lacks: "a time_t of 64 bits",
-    otherMacros: WAYS.flatMap((way) => Object.keys(way)),
+    rareMacros: WAYS.flatMap((way) => Object.keys(way)),
     reads: [...COMPILING, "enable_year2038", "enable_largefile"],
     *ask(session) {
       const isRefused = ["enable_year2038", "enable_largefile"].some((name) => session.state.text(name) === "no");
@@ -29,7 +29,6 @@ export function year2038(): Check<Definitions | false> {
       }
       return false;
     },
-    invalidatesLaterChecks: (found) => Object.keys(found || {}).length > 0,
     shown: (found) => (found ? (Object.entries(found)[0]?.join("=") ?? "nothing needed") : "no"),
     apply(found, state) {
       for (const [macro, value] of Object.entries(found || {})) state.define(macro, value);

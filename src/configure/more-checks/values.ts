@@ -3,7 +3,7 @@ import { UserError } from "../../support/errors.ts";
 import type { PrologueOptions, SourceOptions } from "../checks/api.ts";
 import { escapeForC, includeText, macroName } from "../checks/c-text.ts";
 import { type Check, defaultsOf, includesOf, macroFor, requireMacroName, snippet } from "../checks/check.ts";
-import { COMPILING, LINKING, PROGRAM_RUNS } from "../checks/compile-flags.ts";
+import { COMPILING, LINKING } from "../checks/compile-flags.ts";
 import { type Asking, measure, preprocessed, resultOf, together } from "../checks/probe.ts";
 import type { Session } from "../checks/session.ts";
 import type { OutputOfOptions } from "./api.ts";
@@ -136,8 +136,7 @@ export function outputOf(session: Session, text: string, options: OutputOfOption
     lacks: `a yes to ${label ? `the check ${label}` : "c.outputOf(...)"}`,
     macro: macroFor(options),
     macroValue: (output) => (output === undefined ? undefined : `"${escapeForC(output)}"`),
-    reads: [...LINKING, PROGRAM_RUNS],
-    writes: [PROGRAM_RUNS],
+    reads: LINKING,
     barrier: session.state.asShell,
     usesDefaultIncludes: options.includes !== undefined,
     preset:

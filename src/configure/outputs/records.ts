@@ -6,7 +6,6 @@ import { renderTemplate } from "../../support/templates.ts";
 import { readText } from "../../support/text.ts";
 import type { CheckRecord } from "../checks/session.ts";
 import type { State } from "../checks/state.ts";
-import { HEADER_READ } from "../toolchain/dialects.ts";
 import type { Transcript } from "../toolchain/runner.ts";
 import { outputOf } from "../toolchain/task.ts";
 import { textOf } from "../toolchain/variables.ts";
@@ -22,7 +21,7 @@ function quoted(text: string, prefix: string): string {
 
 /** Leaves out the macros of earlier answers that the program does not name: there may be thousands. */
 export function abridge(source: string): string {
-  const answers = /^#define ((?:HAVE|SIZEOF|ALIGNOF|PACKAGE|STDC)_\w+) .*\n|^#pragma GCC poison .*\n/gm;
+  const answers = /^#define ((?:HAVE|SIZEOF|ALIGNOF|PACKAGE|STDC)_\w+) .*\n/gm;
   const named = new Set(source.replace(answers, "").match(/\w+/g));
   const rest = source.replace(answers, (line, name) => (named.has(name) ? line : ""));
   return rest === source ? source : `/* The macros of earlier answers stand here. */\n${rest}`;
@@ -43,9 +42,10 @@ export function logFile({ arguments: args, transcripts, checks, state, steps, en
   const runs = transcripts.map(({ command, outcome }) => ({
     command: (command.cwd ? `cd ${joinWords([command.cwd])} && ` : "") + joinWords(command.words),
     status: outcome.fate ?? outcome.status,
-    output: command.words.includes("-E")
-      ? quoted(outcome.stderr.replace(HEADER_READ, ""), "")
-      : quoted(outputOf(outcome).replace(HEADER_READ, ""), ""),
+    output:
+      command.words.includes("-E") || command.words.includes("-M")
+        ? quoted(outcome.stderr, "")
+        : quoted(outputOf(outcome), ""),
     source: outcome.status === 0 ? "" : quoted(abridge(command.source ?? ""), "| "),
   }));
   const content = renderTemplate(template, {

@@ -7,7 +7,7 @@ import { hasVerdict, throwIfBrokenDown, toolError } from "./failure.ts";
 import type { Scratch } from "./scratch.ts";
 import { all, type Command, type Outcome, outputOf, run, type Task } from "./task.ts";
 
-/** A compiler that has been seen to link a program. */
+/** A compiler that has been seen to work. */
 export interface Compiler {
   language: Language;
   words: readonly string[];
@@ -16,7 +16,9 @@ export interface Compiler {
   version: string;
   /** What it adds to a program's name: `.exe` or nothing. */
   programSuffix: string;
-  /** The command that linked the empty program, and that program. */
+  /** False for one that only compiles, as for a machine with no operating system. */
+  links: boolean;
+  /** The command that built the empty program, and that program. */
   proof: { command: Command; program: string };
 }
 
@@ -26,7 +28,7 @@ export const EMPTY_PROGRAM = "int main(void) { return 0; }\n";
 export function* proveCompiler(
   language: Language,
   words: readonly string[],
-  flags: { before: readonly string[]; libs: readonly string[] },
+  flags: { before: readonly string[]; libs: readonly string[]; mustLink?: boolean },
   scratch: Scratch,
 ): Task<Compiler> {
   const { title, compiler: variable, flags: flagsVariable, suffix, usual } = LANGUAGES[language];
@@ -45,21 +47,20 @@ export function* proveCompiler(
   const name = `the ${title} compiler "${joinWords(words)}"`;
   if (linked.fate === "ENOENT")
     throw new UserError(`${name} was not found`, { next: `Install it, or name another with ${variable}=.` });
-  throwIfBrokenDown(command, linked);
+  if (flags.mustLink !== false) throwIfBrokenDown(command, linked);
+  const text = outputOf(version);
+  const known = { language, words, dialect: dialectOf(text), version: text };
+  if (linked.status !== 0 && flags.mustLink === false) {
+    const compile = { ...command, words: [...words, ...flags.before, "-w", "-c", source, "-o", `${stem}.o`] };
+    if ((yield* run(compile)).status === 0)
+      return { ...known, links: false, programSuffix: "", proof: { command: compile, program: stem } };
+  }
   const programSuffix = ["", ".exe"].find((ending) => isFile(stem + ending));
   if (linked.status !== 0 || programSuffix === undefined) {
     const next = `Check ${variable}, ${flagsVariable}, CPPFLAGS, LDFLAGS and LIBS, and that the C library's development files are installed.`;
     throw toolError(`${name} cannot compile and link a program`, command, linked, next);
   }
-  const text = outputOf(version);
-  return {
-    language,
-    words,
-    dialect: dialectOf(text),
-    version: text,
-    programSuffix,
-    proof: { command, program: stem + programSuffix },
-  };
+  return { ...known, links: true, programSuffix, proof: { command, program: stem + programSuffix } };
 }
 
 /** Stops unless what the compiler builds can run here. */
@@ -73,9 +74,10 @@ export function* proveRunnable({ words, proof }: Compiler): Task<void> {
 
 /**
  * Runs the compiler, and gives an outcome whose failure is the program's fault. A failure that it
- * does not explain counts only if it repeats and the compiler still links the empty program.
+ * does not explain counts only if it repeats and the compiler still builds the empty program.
  */
-export function* runCompiler(compiler: Compiler, command: Command): Task<Outcome> {
+export function* runCompiler(compiler: Compiler, given: Command): Task<Outcome> {
+  const command = { ...given, isCompiler: true };
   const first = yield* run(command);
   throwIfBrokenDown(command, first);
   if (first.status === 0 || hasVerdict(first)) return first;

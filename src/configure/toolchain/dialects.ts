@@ -17,10 +17,7 @@ export const LANGUAGES = {
 export interface Dialect {
   /** Matches what `--version` prints. */
   version: RegExp;
-  /**
-   * It has `#pragma GCC poison`, `-H`, precompiled headers and gcc's form of messages, on which
-   * batches of compile checks and the cache rest.
-   */
+  /** It has `-MD`, precompiled headers and the rest of gcc's command line, on which batches and the cache rest. */
   gnuLike: boolean;
   /** It starts a separate assembler for each file, which is worth sparing. */
   separateAssembler: boolean;
@@ -59,6 +56,7 @@ const DIALECTS: Dialect[] = [
       "-fno-spell-checking",
     ],
     noImplicitBuiltins: ["-fno-builtin"],
+    noLto: ["-fno-lto", "-fno-sanitize=cfi", "-fno-whole-program-vtables"],
   },
   {
     ...GNU_LIKE,
@@ -72,17 +70,6 @@ const DIALECTS: Dialect[] = [
 export function dialectOf(versionText: string): Dialect {
   return DIALECTS.find(({ version }) => version.test(versionText)) ?? PLAIN;
 }
-
-/** A line of `-H`, which names a header that was read. */
-export const HEADER_READ = /^\.+ (.+)\n/gm;
-
-/** How each linker names a symbol that it cannot find: GNU ld and gold, lld, tcc, and Apple's. */
-export const UNDEFINED_SYMBOL = [
-  /undefined reference to [`'](\w+)'/g,
-  /undefined symbol: (\w+)$/gm,
-  /undefined symbol '(\w+)'/g,
-  /^\s+"_(\w+)", referenced from/gm,
-];
 
 export interface SharedLibraryFlags {
   os: RegExp;

@@ -98,7 +98,9 @@ export function* discoverToolchain(request: ToolchainRequest, scratch: Scratch, 
   );
 
   const before = [...words("CPPFLAGS"), ...words("CFLAGS"), ...words("LDFLAGS")];
-  const compiler = yield* proveCompiler("c", words("CC"), { before, libs: words("LIBS") }, scratch);
+  // With no operating system there may be no start-up code to link with.
+  const mustLink = !machines.isCross || !/^(none|elf|eabi|aout|coff)/.test(machines.host.os);
+  const compiler = yield* proveCompiler("c", words("CC"), { before, libs: words("LIBS"), mustLink }, scratch);
   // A library in LIBS may be one that only the runpath finds, and that is not yet known.
   if (!machines.isCross) {
     const plain =

@@ -12,7 +12,6 @@ const BREAKDOWN = new RegExp(
     "failed due to signal",
     "unable to execute command",
     "cannot execute '",
-    "cannot find 'ld'",
     "^\\S+: out of memory",
     "memory exhausted",
     "Cannot create temporary file",

@@ -19,6 +19,12 @@ export interface Transcript {
   outcome: Outcome;
 }
 
+/** Work that is done in advance. The lowest rank goes first. */
+export interface Background {
+  rank: number;
+  isCancelled: boolean;
+}
+
 interface Ended {
   exitCode?: number | undefined;
   signal?: string | undefined;
@@ -38,7 +44,8 @@ export class Runner {
   /** Called after each tool ends. */
   onProgress: () => void = () => {};
   private readonly running = new Map<number | undefined, Promise<unknown>>();
-  private readonly waiting: (() => void)[] = [];
+  private readonly waiting: { background: Background | undefined; wake: () => void }[] = [];
+  private busyInBackground = 0;
   private busy = 0;
   private stopped = false;
 
@@ -47,13 +54,15 @@ export class Runner {
     settings.signal.addEventListener("abort", () => void this.stop(), { once: true });
   }
 
-  async perform<T>(task: Task<T>): Promise<T> {
+  /** With `background`, its tools run only when no other waits, and not at all once it is cancelled. */
+  async perform<T>(task: Task<T>, background?: Background): Promise<T> {
     let step = task.next();
     while (!step.done) {
       const wanted = step.value;
-      step = task.next(
-        await (Array.isArray(wanted) ? Promise.all(wanted.map((part) => this.perform(part))) : this.queue(wanted)),
-      );
+      if (wanted instanceof Promise) step = task.next(await wanted.then(() => true));
+      else if (Array.isArray(wanted))
+        step = task.next(await Promise.all(wanted.map((part) => this.perform(part, background))));
+      else step = task.next(await this.queue(wanted, background));
     }
     return step.value;
   }
@@ -62,9 +71,9 @@ export class Runner {
     let step = task.next();
     while (!step.done) {
       const wanted = step.value;
-      step = task.next(
-        Array.isArray(wanted) ? wanted.map((part) => this.performBlocking(part)) : this.runBlocking(wanted),
-      );
+      if (wanted instanceof Promise) step = task.next(false);
+      else if (Array.isArray(wanted)) step = task.next(wanted.map((part) => this.performBlocking(part)));
+      else step = task.next(this.runBlocking(wanted));
     }
     return step.value;
   }
@@ -76,16 +85,33 @@ export class Runner {
     await Promise.allSettled(this.running.values());
   }
 
-  private async queue(command: Command): Promise<Outcome> {
-    if (this.busy < this.settings.jobs) this.busy++;
-    else await new Promise<void>((wake) => this.waiting.push(wake));
+  private async queue(command: Command, background: Background | undefined): Promise<Outcome> {
+    // What the project waits for now, if it is no compiler, does not wait for work done in advance.
+    const goesAhead = !background && !command.isCompiler && this.busy === this.busyInBackground;
+    if (this.busy < this.settings.jobs || goesAhead) this.take(background);
+    else await new Promise<void>((wake) => this.waiting.push({ background, wake }));
     try {
+      if (background?.isCancelled) throw new Error("the work is no longer wanted");
       return await this.runNow(command);
     } finally {
-      const next = this.waiting.shift();
-      if (next) next();
-      else this.busy--;
+      this.busy--;
+      if (background) this.busyInBackground--;
+      if (this.busy < this.settings.jobs) this.wakeNext();
     }
+  }
+
+  private take(background: Background | undefined): void {
+    this.busy++;
+    if (background) this.busyInBackground++;
+  }
+
+  private wakeNext(): void {
+    const rank = (index: number): number => this.waiting[index]?.background?.rank ?? -1;
+    let best = 0;
+    for (const index of this.waiting.keys()) if (rank(index) < rank(best)) best = index;
+    const [next] = this.waiting.splice(best, 1);
+    if (next) this.take(next.background);
+    next?.wake();
   }
 
   private async runNow(command: Command): Promise<Outcome> {

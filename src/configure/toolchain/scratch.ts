@@ -1,5 +1,5 @@
 import { rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileError } from "../../support/errors.ts";
 import { listDirectory, makeDirectory, removeAbandonedStaging, stagingPath } from "../../support/files.ts";
 
@@ -10,7 +10,10 @@ import { listDirectory, makeDirectory, removeAbandonedStaging, stagingPath } fro
 export class Scratch {
   readonly path = stagingPath("checks");
   private count = 0;
-  private readonly litter: ((name: string) => boolean)[] = [];
+  /** Some flags make a compiler write beside itself, under the name of the source; others make a program write its profile. */
+  private readonly litter: ((name: string) => boolean)[] = [
+    (name) => /\bxe-[a-z]+\d+\b|^(gmon\.out|default\w*\.profraw)$/.test(name),
+  ];
   private readonly before: ReadonlySet<string>;
 
   constructor() {
@@ -21,11 +24,11 @@ export class Scratch {
 
   /** A new path in the folder, relative to the build directory. */
   name(stem: string): string {
-    return join(this.path, `${stem}${++this.count}`);
+    return join(this.path, `xe-${stem}${++this.count}`);
   }
 
   write(path: string, content: string | Uint8Array): string {
-    if (dirname(path) !== this.path) makeDirectory(dirname(path));
+    if (resolve(dirname(path)) !== resolve(this.path)) makeDirectory(dirname(path));
     try {
       writeFileSync(path, content);
     } catch (error) {
@@ -37,6 +40,14 @@ export class Scratch {
   /** Files with such names that appear in the build directory itself are removed with the folder. */
   alsoRemove(isLitter: (name: string) => boolean): void {
     this.litter.push(isLitter);
+  }
+
+  /** Removes, in the end, a file that one of these flags tells the compiler or linker to write. */
+  sweepAfter(flags: readonly string[]): void {
+    const written =
+      /(?:^| |,)(?:-MF|-MJ|-Wp,-MM?D,|--?Map|--out-implib|--dependency-file|-aux-info|-fopt-info[\w-]*=)[ ,=]?([^ ,]+)/g;
+    const names = [...flags.join(" ").matchAll(written)].map(([, name]) => name);
+    if (names.length > 0) this.alsoRemove((name) => names.includes(name));
   }
 
   remove(): void {

@@ -6,6 +6,7 @@ export interface Command {
   env?: Readonly<Record<string, string>>;
   /** A program that a check built. It gets a shorter time limit than a tool. */
   isProbe?: boolean;
+  isCompiler?: boolean;
   /** For output whose bytes must be taken apart before they are decoded. */
   encoding?: "latin1";
   /** The program text that it reads, for the log. */
@@ -25,7 +26,7 @@ export interface Outcome {
  * Work that runs tools, written as a generator so that one text serves two drivers: the usual
  * parallel one, and a blocking one for `c.get`, which cannot wait for a promise.
  */
-export type Task<T> = Generator<Command | Task<unknown>[], T, unknown>;
+export type Task<T> = Generator<Command | Task<unknown>[] | Promise<unknown>, T, unknown>;
 
 export function isTask(value: unknown): value is Task<unknown> {
   return Object.prototype.toString.call(value) === "[object Generator]";
@@ -33,6 +34,11 @@ export function isTask(value: unknown): value is Task<unknown> {
 
 export function* run(command: Command): Task<Outcome> {
   return (yield command) as Outcome;
+}
+
+/** Waits for work that is going on elsewhere. The blocking driver cannot, and gives false at once. */
+export function* waitFor(work: Promise<unknown>): Task<boolean> {
+  return (yield work) === true;
 }
 
 /** Runs tasks side by side, where the driver can. */

@@ -62,7 +62,7 @@ test("a function that links only beside another is missing", async () => {
 
 test("two hundred questions take few compiler runs", async () => {
   const body =
-    'for (let i = 0; i < 50; i++) { c.function("f" + i); c.header("h" + i + ".h"); c.type("t" + i); c.sizeof("s" + i); } c.function("fork");';
+    'for (let i = 0; i < 50; i++) { c.function("f" + i); c.header("h" + i + ".h"); c.type("absent" + i); c.sizeof("unknown" + i); } c.function("fork");';
   const { dir, checks, macros } = await configured(body, ["CC=./cc", "--jobs=2"], { cc: COUNTING_CC });
   expect([checks.length, macros.HAVE_FORK]).toEqual([202, "1"]);
   expect(read(dir, "runs").split("\n").length).toBeLessThan(12);

@@ -11,6 +11,16 @@ import type { Session } from "../session.ts";
 /** Words and stars, which cannot upset the parser for the tests that follow in a shared file. */
 const PLAIN_TYPE = /^[A-Za-z_][\w *]*$/;
 
+/** Words that the compiler knows by itself, in some language or on some machine. */
+const BUILT_IN =
+  /^(_.*|struct|union|enum|class|const|volatile|restrict|(un)?signed|void|bool|w?char(\d*_t)?|short|int|long|float|double|half|vector|pixel|id|true|false|nullptr|this|typeof\w*|auto)$/;
+
+/** The names in a plain type or member that some text must declare. A pointer to an unknown struct needs nothing. */
+function namesIn(text: string): string[] {
+  if (/\b(struct|union|enum|class)\b.*\*/.test(text)) return [];
+  return (text.match(/\b[A-Za-z_]\w*/g) ?? []).filter((word) => !BUILT_IN.test(word));
+}
+
 function common({ prologue }: PrologueOptions): Pick<Check<unknown>, "reads" | "usesDefaultIncludes"> {
   return { reads: COMPILING, usesDefaultIncludes: prologue === undefined || "unless imported" };
 }
@@ -61,7 +71,6 @@ export function defaultIncludes(autoconf: string | undefined): Check<readonly st
       return found;
     },
     shown: (found) => (found.length === headers.length ? "yes" : found.join(" ") || "no"),
-    invalidatesLaterChecks: (found) => found.length < headers.length,
     apply(found, state) {
       if (state.defaultIncludes) return;
       state.defaultIncludes = found;
@@ -99,16 +108,21 @@ export function declaration(text: string, options: PrologueOptions): Check<boole
     macroValue: (found) => (found ? "1" : "0"),
     preset: { ...yesOrNo(presetName("have_decl", name)), scriptName: presetName("have_decl", text) },
     ask: (session) =>
-      succeeds({ ...snippet(session, options, test), unbatchable: args !== undefined || name.includes(":") }),
+      succeeds({
+        ...snippet(session, options, test),
+        unbatchable: args !== undefined || name.includes(":"),
+        needsDeclared: namesIn(name),
+        // Older scripts take a function that clang declares by itself for declared.
+        needs: isOldAutoconf(session.project.autoconf) ? undefined : "noImplicitBuiltins",
+      }),
   };
 }
 
 function* isType(session: Session, name: string, options: PrologueOptions): Asking<boolean> {
   // sizeof alone would also take a variable.
   if (PLAIN_TYPE.test(name)) {
-    return yield* succeeds(
-      snippet(session, options, { statement: `(void) sizeof (${name}); { ${name} *xe_pointer; (void) xe_pointer; }` }),
-    );
+    const statement = `(void) sizeof (${name}); { ${name} *xe_pointer; (void) xe_pointer; }`;
+    return yield* succeeds({ ...snippet(session, options, { statement }), needsDeclared: namesIn(name) });
   }
   const hasSize = (text: string): Asking<boolean> =>
     succeeds({ ...snippet(session, options, { statement: `(void) sizeof (${text});` }), unbatchable: true });
@@ -124,10 +138,9 @@ export function type(name: string, options: TypeOptions): Check<boolean> {
     question: `for ${name}`,
     lacks: `the type ${name}`,
     macro: macroFor(options, "HAVE_", name),
-    otherMacros: fallback === undefined ? [] : [requireMacroName(name)],
+    rareMacros: fallback === undefined ? [] : [requireMacroName(name)],
     preset: yesOrNo(presetName("type", name)),
     ask: (session) => isType(session, name, options),
-    ...(fallback === undefined || options.define ? {} : { invalidatesLaterChecks: (found: boolean) => !found }),
     apply(found, state) {
       if (!found && fallback !== undefined) state.define(name, fallback);
     },
@@ -152,6 +165,7 @@ export function member(text: string, options: PrologueOptions): Check<boolean> {
       succeeds({
         ...snippet(session, options, test),
         unbatchable: !PLAIN_TYPE.test(aggregate) || !/^[\w.]+$/.test(path),
+        needsDeclared: namesIn(text),
       }),
   };
 }
@@ -171,7 +185,12 @@ function constant(kind: "sizeof" | "alignof", name: string, options: PrologueOpt
       otherwise: () => 0,
       parse: (value) => (/^\d+$/.test(value) ? Number(value) : undefined),
     },
-    ask: (session) => measure({ ...snippet(session, options, test), unbatchable: !PLAIN_TYPE.test(name) }),
+    ask: (session) =>
+      measure({
+        ...snippet(session, options, test),
+        unbatchable: !PLAIN_TYPE.test(name),
+        needsDeclared: namesIn(name),
+      }),
     shown: String,
   };
 }

@@ -7,7 +7,7 @@ import type { CheckOptions, LibraryOptions, Words } from "../api.ts";
 import { includeText, stubCondition } from "../c-text.ts";
 import { type Check, defaultsOf, includesOf, macroFor, presetName, snippet, yesOrNo } from "../check.ts";
 import { LINKING, toWords } from "../compile-flags.ts";
-import { type Asking, succeeds } from "../probe.ts";
+import { type Asking, succeeds, together } from "../probe.ts";
 import type { Session } from "../session.ts";
 
 function linking(symbol: string, options: CheckOptions): Pick<Check<unknown>, "reads" | "usesDefaultIncludes"> {
@@ -20,7 +20,7 @@ function linking(symbol: string, options: CheckOptions): Pick<Check<unknown>, "r
 }
 
 function* linksWith(session: Session, symbol: string, options: CheckOptions, firstLibs: string[]): Asking<boolean> {
-  const flags = session.compileFlags(options, { links: true, lenient: true, firstLibs });
+  const flags = session.compileFlags(options, { links: true, lenient: true, firstLibs, trustsOwnFlags: true });
   const includes = includesOf(options);
   if (includes.length > 0 && !(yield* succeeds(snippet(session, options)))) return false;
   // Asking a library for `main` is Autoconf's way to ask only whether it is there.
@@ -28,13 +28,31 @@ function* linksWith(session: Session, symbol: string, options: CheckOptions, fir
   if (yield* succeeds({ kind: "symbol", flags, name: symbol })) return true;
   if (includes.length === 0) return false;
   // A header may give the function another name, another calling convention, or a body.
-  const source = `${defaultsOf(session)}${includeText(includes)}#if ${stubCondition(symbol)}
+  const headers = defaultsOf(session) + includeText(includes);
+  const source = `${headers}#if ${stubCondition(symbol)}
 #error ${symbol} is a stub that always fails
+#endif
+#ifdef __has_builtin
+#if __has_builtin(__builtin_has_attribute)
+typedef char xe_strong[__builtin_has_attribute(${symbol}, weak) ? -1 : 1];
+#endif
 #endif
 void (*volatile xe_address)(void) = (void (*)(void)) &${symbol};
 int main(void) { return xe_address == 0; }
 `;
-  return yield* succeeds({ kind: "program", flags, source });
+  if (!(yield* succeeds({ kind: "program", flags, source }))) return false;
+  // A weak declaration links with nothing behind it. Its address is then the only one not known to be other than null.
+  const isNeverNull = (text: string, name: string): Asking<boolean> =>
+    succeeds({
+      kind: "program",
+      flags: session.compileFlags(options, { lenient: "always" }),
+      source: `${text}typedef char xe_known[__builtin_constant_p(!(void (*)(void)) &${name}) ? 1 : -1];\n`,
+    });
+  const [own, ordinary] = yield* together([
+    isNeverNull(headers, symbol),
+    isNeverNull("void xe_ordinary(void);\n", "xe_ordinary"),
+  ]);
+  return own === true || !ordinary;
 }
 
 function withHeaders(what: string, options: CheckOptions): string {

@@ -77,7 +77,7 @@ export function largeFiles(): Check<Definition[] | false> {
     subject: "large files",
     question: "how to enable large files",
     lacks: "an off_t of 64 bits",
-    otherMacros: LARGE_FILE_MACROS.map(([macro]) => macro),
+    rareMacros: LARGE_FILE_MACROS.map(([macro]) => macro),
     reads: COMPILING,
     *ask(session) {
       if (session.state.text("enable_largefile") === "no") return false;
@@ -88,7 +88,6 @@ export function largeFiles(): Check<Definition[] | false> {
       }
       return false;
     },
-    invalidatesLaterChecks: (found) => found !== false && found.length > 0,
     shown: (found) => (found ? (found[0]?.join("=") ?? "nothing needed") : "no"),
     apply(found, state) {
       for (const [macro, value] of found || []) state.define(macro, value);
@@ -139,7 +138,7 @@ export function keyword(name: string): Check<string> {
         if (yield* compiles(session, `${known.use.replaceAll("@", spelling)}\n`)) return spelling;
       return "";
     },
-    invalidatesLaterChecks: (spelling) => spelling !== name,
+    rareMacros: [name],
     shown: (spelling) => spelling || "no",
   };
 }

@@ -3,7 +3,7 @@ import { UserError } from "../../../support/errors.ts";
 import type { RunOptions } from "../api.ts";
 import { includeText } from "../c-text.ts";
 import { type Check, defaultsOf, includesOf, macroFor, yesOrNo } from "../check.ts";
-import { COMPILING, LINKING, PROGRAM_RUNS } from "../compile-flags.ts";
+import { COMPILING, LINKING } from "../compile-flags.ts";
 import { resultOf, succeeds } from "../probe.ts";
 import type { Session } from "../session.ts";
 
@@ -26,8 +26,7 @@ export function sourceCheck(
     lacks: `a yes to ${options.label ? `the check ${options.label}` : `c.${kind}(${macro ?? "..."})`}`,
     macro,
     barrier: options.keep === true || (runs && session.state.asShell),
-    reads: kind === "compiles" ? COMPILING : runs ? [...LINKING, PROGRAM_RUNS] : LINKING,
-    writes: runs ? [PROGRAM_RUNS] : [],
+    reads: kind === "compiles" ? COMPILING : LINKING,
     usesDefaultIncludes: options.includes !== undefined,
     preset: options.preset === undefined ? undefined : yesOrNo(options.preset),
     *ask() {

@@ -1,0 +1,154 @@
+// Chooses how to build a set of questions: in which batches, and which alone.
+import { delimiter } from "node:path";
+import { all, type Task } from "../toolchain/task.ts";
+import {
+  buildAlone,
+  type CompileCommand,
+  constantOf,
+  hasQuotedInclude,
+  needsWholeBuild,
+  type Report,
+  sourceOf,
+} from "./alone.ts";
+import { answerSnippets } from "./batch-snippets.ts";
+import { answerSymbols, type SymbolBatch } from "./batch-symbols.ts";
+import type { Commands } from "./commands.ts";
+import { type Finding, type Findings, isBare, type Macros, type Question } from "./findings.ts";
+import { type InputIndex, Inputs } from "./inputs.ts";
+import type { CompilerProbe, SnippetProbe, SymbolProbe } from "./probe.ts";
+import { compileWholeFiles } from "./units.ts";
+
+/** Questions that are built together, in one of four ways. */
+export interface Batch {
+  way: "snippets" | "symbols" | "files" | "alone";
+  command: CompileCommand;
+  questions: Question[];
+}
+
+/** A path that leaves the directories that are watched, or a file that is read without being listed. */
+const REACHES_ANYWHERE = /(?:include|include_next|import|embed)\b.*["<](?:\/|[^\n">]*\.\.\/)|\.incbin|\.include/;
+
+/** Whether what it depends on can be known, so that its result can be kept for later. */
+export function canBeTraced(command: CompileCommand, probe: CompilerProbe): boolean {
+  return command.listsHeaders && (probe.kind === "symbol" || !REACHES_ANYWHERE.test(sourceOf(probe)));
+}
+
+export class Builder {
+  private readonly parts: {
+    commands: Commands;
+    findings: Findings;
+    index: InputIndex;
+    jobs: number;
+    canTrace: boolean;
+    /** The environment that tools get. */
+    environment: Readonly<Record<string, string | undefined>>;
+    /** Says, under --verbose, which shortcut is off and why. */
+    note: (text: string) => void;
+  };
+  private readonly wordings: SymbolBatch["wordings"] = new Map();
+  private readonly noted = new Set<string>();
+
+  constructor(parts: Builder["parts"]) {
+    this.parts = parts;
+  }
+
+  /** The batches, in the order of their first questions. */
+  plan(asked: readonly (readonly [Question, CompileCommand])[]): Batch[] {
+    const batches: Batch[] = [];
+    const open = new Map<CompileCommand, Map<string, Batch>>();
+    const macroIds = new Map<Macros, number>();
+    for (const [question, command] of asked) {
+      const { probe, macros } = question;
+      const way = this.wayFor(command, probe);
+      macroIds.set(macros, macroIds.get(macros) ?? macroIds.size);
+      const key =
+        way === "files" ? way : [way, macroIds.get(macros), probe.kind === "snippet" && probe.prologue].join("\n");
+      const byKey = open.get(command) ?? new Map<string, Batch>();
+      open.set(command, byKey);
+      const batch = byKey.get(key) ?? { way, command, questions: [] };
+      if (batch.questions.push(question) === 1) batches.push(batch);
+      if (way !== "alone") byKey.set(key, batch);
+    }
+    return batches;
+  }
+
+  /** Builds a batch. Each finding is kept, and handed to `found`, as soon as it is known. */
+  *build({ way, command, questions }: Batch, found: (probe: CompilerProbe, finding: Finding) => void): Task<void> {
+    const { commands, findings, index, jobs, canTrace } = this.parts;
+    const hidden = command.listsHeaders ? yield* commands.hiddenMacros(command) : undefined;
+    const quotes = questions.some(({ probe }) => probe.kind !== "symbol" && hasQuotedInclude(sourceOf(probe)));
+    const moment = index.now(...this.searchPaths(command, quotes));
+    const line = [...command.compiler.words, ...command.flags]
+      .map((word) => word.replace(/^-[DU]|,-[DU]/g, " "))
+      .join("\n");
+    const inputsOf = (macros: Macros, text: string, headers: readonly string[], lenient: boolean): Inputs =>
+      new Inputs(index, moment, [hidden ?? "", line, macros.bodies, text], headers, !lenient);
+
+    const macrosOf = new Map(questions.map(({ probe, macros }) => [probe, macros]));
+    const report: Report = (probe, result, headers) => {
+      const macros = macrosOf.get(probe) as Macros;
+      const isKnown = headers !== undefined && hidden !== undefined && canBeTraced(command, probe);
+      const finding = {
+        result,
+        assumed: headers === "irrelevant" || isBare(probe) ? undefined : macros.table,
+        inputs: isKnown
+          ? inputsOf(macros, sourceOf(probe), headers === "irrelevant" ? [] : headers, probe.flags.lenient)
+          : undefined,
+      };
+      if (typeof result === "object" ? result.status === 0 : result !== false) commands.noteAccepted(probe.flags);
+      findings.add(probe, finding);
+      found(probe, finding);
+    };
+
+    const probes = questions.map(({ probe }) => probe);
+    const { macros } = questions[0] as Question;
+    const batch = { command, macros: macros.text, report };
+    if (way === "files")
+      yield* compileWholeFiles(
+        command,
+        questions.map(({ probe, macros }) => ({ probe, macros: macros.text })),
+        jobs,
+        report,
+      );
+    else if (way === "symbols")
+      yield* answerSymbols({ ...batch, wordings: this.wordings, canTrace }, probes as SymbolProbe[]);
+    else if (way === "snippets" && probes.length > 1) {
+      const mayMeet = (headers: readonly string[], text: string): ((name: string) => boolean) => {
+        const inputs = inputsOf(macros, text, headers, true);
+        return (name) => hidden === undefined || macros.table.has(name) || inputs.mayMeet(name);
+      };
+      yield* answerSnippets({ ...batch, jobs, mayMeet }, probes as SnippetProbe[]);
+    } else yield* all(questions.map(({ probe }) => buildAlone(command, macros.text, probe, report)));
+  }
+
+  /** Says once which shortcuts a command goes without. */
+  noteLimits({ compiler, analysis, wrapper, libs, program }: CompileCommand): void {
+    const say = (text: string): void => {
+      if (!this.noted.has(text)) this.parts.note(text);
+      this.noted.add(text);
+    };
+    if (!compiler.dialect.gnuLike)
+      say(`Not batching checks: ${program.join(" ")} is not known to list the headers that it reads`);
+    else if (analysis.unknown) say(`Not batching checks: the effect of ${analysis.unknown} is not known`);
+    else if (libs && analysis.unknownToLinker)
+      say(`Not sharing links between checks: the effect of ${analysis.unknownToLinker} is not known`);
+    else if (wrapper) say(`Not sharing a compiler run between files: ${wrapper} may add flags of its own`);
+  }
+
+  private wayFor({ libs, analysis, listsHeaders }: CompileCommand, probe: CompilerProbe): Batch["way"] {
+    const { lenient } = probe.flags;
+    if (!listsHeaders || needsWholeBuild(probe)) return "alone";
+    if (libs) return probe.kind === "symbol" && lenient && !analysis.unknownToLinker ? "symbols" : "alone";
+    if (probe.kind === "snippet" && lenient && !probe.unbatchable) return "snippets";
+    return constantOf(probe) ? "alone" : "files";
+  }
+
+  private searchPaths({ analysis, wrapper, env, libs }: CompileCommand, quotes: boolean): [string[], string[]] {
+    const from = (...names: string[]): string[] =>
+      names.flatMap((name) => (env[name] ?? this.parts.environment[name])?.split(delimiter) ?? []);
+    const unseen = wrapper ? ["."] : [];
+    const here = quotes || analysis.forcesInclude ? ["."] : unseen;
+    const includes = [...analysis.includePaths, ...from("CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"), ...here];
+    return [includes, libs ? [...analysis.linkPaths, ...from("LIBRARY_PATH", "LD_LIBRARY_PATH"), ...unseen] : []];
+  }
+}
