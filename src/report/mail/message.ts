@@ -44,7 +44,8 @@ export async function buildMessage(
   const { whole, ...body } = edited
     ? editedBody(edited.text)
     : bodyOf(document, templates, MAX_ATTACHED_BYTES - attached);
-  const files = attachments.map((file) => ({
+  const longForm = whole === undefined ? [] : [{ filename: `${document.kind}.txt`, content: whole }];
+  const files = [...longForm, ...attachments].map((file) => ({
     ...file,
     contentType: PLAIN_TEXT,
     contentTransferEncoding: "base64" as const,
@@ -63,7 +64,7 @@ export async function buildMessage(
     headers: { "Auto-Submitted": "auto-generated", "X-Mailer": "xe-build-report" },
     ...body,
     textEncoding: "quoted-printable",
-    attachments: [...(whole === undefined ? [] : [{ filename: `${document.kind}.txt`, content: whole }]), ...files],
+    attachments: files,
     disableFileAccess: true,
     disableUrlAccess: true,
   });
@@ -79,26 +80,20 @@ interface Body {
 }
 
 function bodyOf(document: Document, templates: Templates, attachmentBytes: number): Body {
-  const within = (layout: Layout, bytes: number): { text: string; isCut: boolean } => {
-    const fitted = fit(
-      (budget) => lay(document, layout, templates, budget),
-      (text) => fits(text, bytes),
-    );
+  const within = (layout: Layout, bytes: number, sizeOf = quotedSize): { text: string; isCut: boolean } => {
+    const fits = (text: string): boolean => text.length <= bytes && sizeOf(text) <= bytes;
+    const fitted = fit((budget) => lay(document, layout, templates, budget), fits);
     // A template of the user's may print what no budget bounds.
-    return fits(fitted.text, bytes) ? fitted : { text: cutToFit(fitted.text, bytes), isCut: true };
+    return fits(fitted.text) ? fitted : { text: cutToFit(fitted.text, bytes), isCut: true };
   };
   const [text, html] = [within("text", MAX_BYTES.text), within("html", MAX_BYTES.html)];
-  const whole = text.isCut || html.isCut ? within("text", attachmentBytes).text : undefined;
+  const whole = text.isCut || html.isCut ? within("text", attachmentBytes, base64Size).text : undefined;
   return { text: text.text, html: html.text, whole };
 }
 
 function editedBody(text: string): Body {
   const bytes = MAX_BYTES.text + MAX_BYTES.html;
-  return fits(text, bytes) ? { text } : { text: cutToFit(text, bytes), whole: text };
-}
-
-function fits(text: string, bytes: number): boolean {
-  return text.length <= bytes && encodedSize(text) <= bytes;
+  return quotedSize(text) <= bytes ? { text } : { text: cutToFit(text, bytes), whole: text };
 }
 
 /** No character takes more than ten bytes when it is encoded. */
@@ -111,7 +106,7 @@ function base64Size(text: string): number {
 }
 
 /** An upper bound for quoted-printable, with its soft line breaks. */
-function encodedSize(text: string): number {
+function quotedSize(text: string): number {
   const plain = text.replace(/[^ -<>-~]/g, "").length;
   return (plain + (Buffer.byteLength(text) - plain) * 3) * 1.08;
 }
