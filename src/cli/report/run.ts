@@ -25,7 +25,8 @@ export async function run(invocation: Invocation): Promise<number> {
 
   return inTemporaryDirectory(async (directory) => {
     const log = join(directory, "output");
-    const echo = (bytes: Buffer): unknown => settings.quiet || process.stderr.write(bytes);
+    const echo = (bytes: Buffer, done: () => void): unknown =>
+      settings.quiet ? done() : process.stderr.write(bytes, done);
     const { step, obstacle, notices } = await runInForeground({
       name,
       words,

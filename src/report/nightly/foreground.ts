@@ -25,7 +25,8 @@ export interface ForegroundCommand {
   /** Where its output is saved, in a directory that is ours alone. */
   log: string;
   environment: NodeJS.ProcessEnv;
-  echo(bytes: Buffer): void;
+  /** Shows a piece of the output, and calls back once that is done or has failed. */
+  echo(bytes: Buffer, done: () => void): void;
   signal: AbortSignal;
 }
 
@@ -44,8 +45,11 @@ export async function runInForeground(command: ForegroundCommand): Promise<Foreg
   const [program = "", ...args] = words;
   const descriptor = openLog(log);
   const notices: string[] = [];
-  const record = (bytes: Buffer): void => {
-    command.echo(bytes);
+  let isRunning = true;
+  const record = (source: Readable, bytes: Buffer): void => {
+    // A slow reader holds the command up, so that its output does not pile up here.
+    if (isRunning) source.pause();
+    command.echo(bytes, () => source.resume());
     try {
       if (notices.length === 0) appendFileSync(descriptor, bytes);
     } catch (error) {
@@ -67,7 +71,9 @@ export async function runInForeground(command: ForegroundCommand): Promise<Foreg
   });
   if (pipe) closeSync(pipe.writing);
   const sources = (pipe ? [pipe.reading] : [child.stdout, child.stderr]) as Readable[];
-  const drained = Promise.allSettled(sources.map((source) => finished(source.on("data", record))));
+  const drained = Promise.allSettled(
+    sources.map((source) => finished(source.on("data", (bytes) => record(source, bytes)))),
+  );
 
   const tree = child.pid === undefined ? undefined : { leader: child.pid, started: startTime(child.pid), mark };
   let ending: Promise<void> | undefined;
@@ -77,6 +83,8 @@ export async function runInForeground(command: ForegroundCommand): Promise<Foreg
   signal.addEventListener("abort", interrupt);
   const ended = await child;
   const seconds = Math.round(performance.now() - began) / 1000;
+  isRunning = false;
+  for (const source of sources) source.resume();
   // The turn after the wait reads whatever the pipe still holds.
   await Promise.race([drained, sleep(LINGER_MILLISECONDS, undefined, { ref: false }).then(() => nextTurn())]);
   signal.removeEventListener("abort", interrupt);
