@@ -36,6 +36,11 @@ export function parseArguments(args: string[], environment: NodeJS.ProcessEnv): 
     .version("version", "print the version", `xe-build-report ${manifest.version}`)
     .help("help", "print this")
     .alias("help", "h")
+    .middleware((argv) => {
+      // yargs's own checks would trip over a flag such as --constructor.
+      const inherited = Object.keys(argv).filter((flag) => flag in Object.prototype);
+      rejectUnknownFlags(inherited, [], seeHelp(current));
+    }, true)
     .fail((message, error) => {
       throw message ? parserError(message, seeHelp(current)) : error;
     });

@@ -74,6 +74,7 @@ test.each([
   [["."], {}, 1, "it is a directory"],
   [["--formt=json"], {}, 2, 'Did you mean "--format"'],
   [["--format=htm"], {}, 2, 'Did you mean "html"'],
+  [["--constructor"], {}, 2, "unknown option --constructor"],
   [["--to"], {}, 2, "--to needs a value"],
   [["--history=0"], {}, 2, "--history must be a whole number"],
   [["flush", "x"], {}, 2, "takes no operand"],
