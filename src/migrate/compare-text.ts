@@ -31,11 +31,33 @@ function meanings(word: string, file: string, { build, source }: Roots): string[
   );
 }
 
+/** In a line that is mostly `-D` flags, as `DEFS` is, their order and repeats do not count. */
+function withSortedDefinitions(line: string): string {
+  const definition = /(?<=^|\s)-D(?:\\.|\S)+/g;
+  const found = line.match(definition) ?? [];
+  return found.length < 6 ? line : `${line.replace(definition, "")} ${[...new Set(found)].sort().join(" ")}`;
+}
+
+/** A long line without the words that it shares with the other at both ends. */
+function differingPart(line: string, other: string): string {
+  if (line.length < 160) return line;
+  const [words = [], others = []] = [line, other].map((each) => withSortedDefinitions(each).split(/ +/));
+  const start = words.findIndex((word, index) => word !== others[index]);
+  const end = words.findLastIndex((word, index) => word !== others[index + others.length - words.length]);
+  const [from, to] = [Math.max(2, (start < 0 ? words.length : start) - 1), Math.max(start, end) + 2];
+  return [
+    ...words.slice(0, 2),
+    ...(from > 2 ? ["..."] : []),
+    ...words.slice(from, to),
+    ...(to < words.length ? ["..."] : []),
+  ].join(" ");
+}
+
 /** The amount of blank space does not count, but a tab at the start does. */
 function pieces(line: string, { build, source }: Roots): string[] {
   // A root's name stays in one piece, whatever it holds.
   const roots = [build, source].filter((root) => SEPARATOR.test(root));
-  const hidden = roots.reduce((text, root, index) => text.replaceAll(root, `\0${index}`), line);
+  const hidden = roots.reduce((text, root, index) => text.replaceAll(root, `\0${index}`), withSortedDefinitions(line));
   const tidy = (line.startsWith("\t") ? "\t" : "") + hidden.trim().replace(/\s+/g, " ").replace(/ ?= ?/g, "=");
   return tidy
     .split(SEPARATOR)
@@ -73,7 +95,11 @@ export function compareText(file: string, before: string, now: string, theirs: R
     left += isMatch ? 1 : dropped;
     right += isMatch ? 1 : added;
   }
-  return differences;
+  return differences.map(({ line, before, now }) =>
+    before && now
+      ? { line, before: differingPart(before, now), now: differingPart(now, before) }
+      : { line, before, now },
+  );
 }
 
 /** The fewest lines to pass over on each side to reach an equal one. */

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { compareText } from "../../src/migrate/compare-text.ts";
 import { configure, refusal, xe } from "../helpers/configure.ts";
 import { installed, scratch, sh } from "../helpers/run.ts";
 
@@ -45,4 +46,19 @@ test.skipIf(!installed("autoconf"))("compare holds every output against those of
     /^config.h: N: was 1, now 2\nsub\/Makefile:2:\n {2}was: A = same\n {2}now: A = other\ndata led to .*one, .*two\nstepped is missing here\n4 of 4 /,
   );
   expect(await refusal(xe(build, ["compare", "."]))).toContain("was configured by xe-configure");
+});
+
+test("of a long list of definitions, only a change in what is defined is shown", () => {
+  const roots = { build: "/b", source: "/s" };
+  const flags = [..."ABCDEFGHIJKLMNOP"].map((name) => `-DHAVE_${name}=1`);
+  const compared = (now) =>
+    compareText("Makefile", `DEFS = ${flags.join(" ")} -DHAVE_A=1`, `DEFS = ${now.join(" ")}`, roots, roots);
+  expect(compared(flags.toReversed())).toEqual([]);
+  expect(compared(flags.toSpliced(7, 1))).toEqual([
+    {
+      line: 1,
+      before: "DEFS = ... -DHAVE_G=1 -DHAVE_H=1 -DHAVE_I=1 ...",
+      now: "DEFS = ... -DHAVE_G=1 -DHAVE_I=1 -DHAVE_J=1 ...",
+    },
+  ]);
 });
