@@ -19,18 +19,24 @@ AC_OUTPUT
 `,
   "src/Makefile.am": "SUBDIRS = inner\nif EXTRA\nbin_PROGRAMS = main\nendif\n",
   "src/main.c": "int main(void) { return 0; }\n",
-  "src/inner/configure.ac": "AC_INIT([inner], [2])\nAM_INIT_AUTOMAKE([foreign])\nAC_CONFIG_FILES([Makefile])\nAC_OUTPUT\n",
+  "src/inner/configure.ac":
+    "AC_INIT([inner], [2])\nAM_INIT_AUTOMAKE([foreign])\nAC_CONFIG_FILES([Makefile])\nAC_OUTPUT\n",
   "src/inner/Makefile.am": "",
   "old/.keep": "",
   "new/.keep": "",
 };
 
-test.skipIf(!installed("autoreconf", "automake"))("an imported Automake project has its script's makefiles", async () => {
-  const dir = scratch(FILES);
-  const options = ["--enable-extra", "--enable-maintainer-mode", "--prefix=/p"];
-  await sh(dir, `autoreconf -i src && cd old && ../src/configure ${options.join(" ")}`);
-  expect((await xe(`${dir}/src`, ["import"])).exitCode).toBe(0);
-  expect(read(dir, "src/configure.ts")).toMatch(/c.automake\(\{\s*silentRules: true,\s*maintainerMode: false,\s*define: false/);
-  await configure(`${dir}/new`, ["--srcdir=../src", ...options]);
-  expect((await xe(dir, ["compare", "old", "new"])).stdout).toBe("All 3 outputs are the same as those in old.\n");
-});
+test.skipIf(!installed("autoreconf", "automake"))(
+  "an imported Automake project has its script's makefiles",
+  async () => {
+    const dir = scratch(FILES);
+    const options = ["--enable-extra", "--enable-maintainer-mode", "--prefix=/p"];
+    await sh(dir, `autoreconf -i src && cd old && ../src/configure ${options.join(" ")}`);
+    expect((await xe(`${dir}/src`, ["import"])).exitCode).toBe(0);
+    expect(read(dir, "src/configure.ts")).toMatch(
+      /c.automake\(\{\s*silentRules: true,\s*maintainerMode: false,\s*define: false/,
+    );
+    await configure(`${dir}/new`, ["--srcdir=../src", ...options]);
+    expect((await xe(dir, ["compare", "old", "new"])).stdout).toBe("All 3 outputs are the same as those in old.\n");
+  },
+);

@@ -8,7 +8,7 @@ import type { Tools } from "./generate.ts";
  * failed, such as "with status 2", or undefined.
  */
 export async function runAttached(
-  { words, cwd }: Command,
+  { words, cwd, env }: Command,
   { runner, environment }: Tools,
 ): Promise<string | undefined> {
   const { signal } = runner.settings;
@@ -16,7 +16,7 @@ export async function runAttached(
   const [file = "", ...args] = words;
   const child = execa(file, args, {
     cwd: cwd ?? ".",
-    env: environment,
+    env: { ...environment, ...env },
     extendEnv: false,
     stdio: ["ignore", "inherit", "inherit"],
     detached: true,

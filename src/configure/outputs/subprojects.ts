@@ -35,6 +35,9 @@ export async function configureSubprojects(
     `--prefix=${state.text("prefix")}`,
     ...without(given, PER_LEVEL),
   ];
+  const shell = state.text("SHELL") || "/bin/sh";
+  // A script that has chosen its shell tells the inner ones.
+  const env = project.autoconf ? { CONFIG_SHELL: shell } : {};
   for (const directory of new Set(directories)) {
     const sources = join(srcdir, directory);
     const entry = ["configure.ts", "configure.gnu", "configure"].find((name) => isFile(join(sources, name)));
@@ -49,17 +52,12 @@ export async function configureSubprojects(
     const words =
       entry === "configure.ts"
         ? [node, script, ...withAbsoluteConfigInc(common), ...(settings.cacheFile ? ["-C"] : [])]
-        : [
-            state.text("SHELL") || "/bin/sh",
-            `${inner}/${entry}`,
-            ...without(common, OURS_ONLY),
-            "--cache-file=/dev/null",
-          ];
+        : [shell, `${inner}/${entry}`, ...without(common, OURS_ONLY), "--cache-file=/dev/null"];
     const more = requested.filter((each) => each.directory === directory).flatMap((each) => each.arguments);
     makeDirectory(directory);
     listener.print(`configuring in ${directory}`);
     screen.flush();
-    const ending = await runAttached({ words: [...words, ...more, `--srcdir=${inner}`], cwd: directory }, tools);
+    const ending = await runAttached({ words: [...words, ...more, `--srcdir=${inner}`], cwd: directory, env }, tools);
     if (ending) {
       throw new UserError(`configuring the subproject ${directory} failed ${ending}`, {
         next: `Its messages are above, and in ${join(directory, "config.log")}.`,
