@@ -2,7 +2,6 @@
 import { dirname, resolve } from "node:path";
 import { STANDARD_OPTIONS } from "../configure/options/standard.ts";
 import { UserError } from "../support/errors.ts";
-import { isFile } from "../support/files.ts";
 import { annotate } from "./expand/annotate.ts";
 import { expandWithAutoconf, findAutoconf } from "./expand/autoconf.ts";
 import { definitionsIn, m4Files } from "./expand/m4-files.ts";
@@ -66,7 +65,7 @@ async function convert(path: string, environment: Readonly<Record<string, string
   if (!autoconf) throw new UserError("Autoconf is not installed");
   const expanded = await expandWithAutoconf(path, annotated, autoconf, environment);
 
-  const declarations = new Declarations((name) => isFile(resolve(dirname(path), name)));
+  const declarations = new Declarations(dirname(path));
   const { script: text, calls, notes } = resolveMarks(expanded, declarations);
   if (declarations.identity.optionChecking === "no") {
     const { kind, ...spec } = STANDARD_OPTIONS["option-checking"];

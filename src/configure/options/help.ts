@@ -20,6 +20,12 @@ export interface HelpRequest {
 
 const TEXT_COLUMN = 28;
 
+/** These are read as variables by the calls that they concern, so no project declares them. */
+const FOR_TARGETS: readonly HelpRow[] = [
+  ["--disable-shared, --disable-static", "With targets or Libtool, build only the other kind of library."],
+  ["--disable-silent-rules", "With targets or Automake, let make show its commands."],
+];
+
 export function renderHelp({ title, project, general, width }: HelpRequest): string {
   const isScript = project?.autoconf !== undefined;
   const sections = new Map<string, readonly HelpRow[]>();
@@ -29,6 +35,7 @@ export function renderHelp({ title, project, general, width }: HelpRequest): str
   for (const [name, option] of Object.entries(withStandardOptions(project?.options ?? {}, isScript))) {
     add(option.section ?? "Optional features", [describe(name, option, isScript)]);
   }
+  if (!isScript) add("Libraries and linking", FOR_TARGETS);
   for (const [heading, rows] of Object.entries(general)) add(heading, rows);
   add(
     "Where to install",

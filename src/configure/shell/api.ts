@@ -138,8 +138,8 @@ export interface ShellMacros {
    * @example sh.findProgram("AWK", ["gawk", "awk"], { fullPath: true });
    */
   findProgram(variable: string, names: string | readonly string[], options?: ProgramSearch): void;
-  /** Sets `host`, `host_cpu`, `host_vendor` and `host_os`; or those of `build` or `target`. */
-  nameMachine(role: "build" | "host" | "target"): void;
+  /** Sets `host`, `host_cpu`, `host_vendor` and `host_os`; or those of `build` or `target`. An empty `triple` is that of the role before. */
+  nameMachine(role: "build" | "host" | "target", triple?: string): void;
   /** Checks the default includes, and defines their macros. */
   standardHeaders(): void;
   /** Defines a type such as `uint32_t`, where it is missing, as a standard type of that width. */

@@ -1,10 +1,12 @@
 // The calls that mean something else in an imported project, where variables are a shell's and every check is in the
 // language that the script last chose.
+
+import { rmSync, writeFileSync } from "node:fs";
 import type { Configure } from "../api.ts";
 import type { CheckOptions, RunOptions } from "../checks/api.ts";
 import { compiling, text } from "../checks/arguments.ts";
 import { sourceCheck } from "../checks/kinds/sources.ts";
-import { definitionsIn } from "./confdefs.ts";
+import { CONFDEFS, definitionsIn, definitionsText } from "./confdefs.ts";
 import type { Script } from "./script.ts";
 
 /** The checks that follow the language, each with the place of its options among its arguments. */
@@ -30,10 +32,14 @@ export function callsAsScript(script: Script, c: Configure): Partial<Configure> 
   // The script says itself what it is checking.
   const program = (kind: "compiles" | "links" | "runs") => async (source: string, given?: RunOptions) => {
     const options = compiling(inLanguage(given), "label", "preset", "keep", "whenCross");
-    const found = await session.check({
+    const readsMacros = source.includes(CONFDEFS);
+    if (readsMacros) void session.barrier(() => writeFileSync(CONFDEFS, definitionsText(session.state)));
+    const asked = session.check({
       ...sourceCheck(kind, text(source, true), options, session),
       silent: options.label === undefined,
     });
+    if (readsMacros) void session.barrier(() => rmSync(CONFDEFS, { force: true }));
+    const found = await asked;
     if (kind === "runs") script.ended(found || Number(variables.get("ac_retval")) || 1);
     return found;
   };

@@ -79,7 +79,10 @@ function takeBack(script: Script, report: string): void {
   for (const [, name = ""] of exports.matchAll(/^(?:export|declare -x) (\w+)/gm))
     if (!known.has(name) && !SHELLS_OWN.test(name) && now.has(name))
       session.state.record(EXPORTS, { name, isExported: true });
-  script.directory = directory.replace(/\n$/, "") || script.directory;
+  const moved = directory.replace(/\n$/, "");
+  if (moved === "" || moved === script.directory) return;
+  script.directory = moved;
+  if (session.state.asShell) variables.setNow("PWD", moved);
 }
 
 function contentOf(path: string): string {
@@ -100,6 +103,9 @@ export function* runFragment(script: Script, text: string, args: readonly string
   if (state.value("srcdir") === undefined) assignments.push(`srcdir=${singleQuote(project.srcdir)}`);
   const definitions = seesAll || named.has("confdefs") ? definitionsText(state) : undefined;
   if (definitions !== undefined) writeFileSync(CONFDEFS, definitions);
+  // Some scripts search their log for what the compiler said.
+  if (state.asShell && text.includes("config.log"))
+    writeFileSync("config.log", session.runner.transcripts.map(({ outcome }) => outcome.stderr).join(""));
   const goesWithOutput = (descriptor: number): boolean => !captures && streams.sinks[descriptor] === streams.sinks[1];
   const shell = (state.asShell && variables.now("SHELL")) || "/bin/sh";
   const wrapped = renderTemplate(template, {

@@ -77,8 +77,10 @@ export function shellMacros(
     findCompiler: (language, names) => findCompiler(script, language, names),
     findTool: (variable) => findTool(script, variable),
     findProgram: (variable, names, options) => searchProgram(script, variable, names, options),
-    nameMachine(role) {
-      const { triple, cpu, vendor, os } = c[role];
+    nameMachine(role, given = c[role].triple) {
+      const triple = given || c.get(role === "target" ? "host" : "build");
+      const [cpu = "", vendor = "", ...rest] = triple.split("-");
+      const os = rest.join("-");
       const values = {
         [role]: triple,
         [`ac_cv_${role}`]: triple,

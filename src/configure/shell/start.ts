@@ -4,7 +4,7 @@ import { realpathSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { isFile } from "../../support/files.ts";
 import { singleQuote } from "../../support/shell.ts";
-import { defaultsOf } from "../checks/check.ts";
+import { scriptDefaultIncludes } from "../checks/default-includes.ts";
 import type { Session } from "../checks/session.ts";
 import { textOf } from "../toolchain/variables.ts";
 import { languageVariables } from "./command-lines.ts";
@@ -87,8 +87,9 @@ export function startAsScript(session: Session): void {
       ac_confdir: project.srcdir,
       ac_abs_confdir: resolve(project.srcdir),
       ac_pwd: process.cwd(),
+      PWD: process.cwd(),
       ac_tool_prefix: aliases.host ? `${aliases.host}-` : "",
-      ac_includes_default: defaultsOf(session),
+      ac_includes_default: scriptDefaultIncludes(project.autoconf ?? ""),
       ac_configure_args: [...settings.arguments, ...ofMachines, ...inherited]
         .map((word) => ` ${singleQuote(word)}`)
         .join(""),

@@ -1,4 +1,7 @@
 // What a project declares, as opposed to what it does: its name, options and influential variables.
+import { resolve } from "node:path";
+import { isFile } from "../../support/files.ts";
+import { readText } from "../../support/text.ts";
 
 export interface OptionDeclaration {
   /** The function that makes it, such as `flag`. */
@@ -14,11 +17,19 @@ export class Declarations {
   readonly variables = new Map<string, string>();
   /** The heading under which the next options stand. */
   section: string | undefined;
-  /** Whether a file is there, by its name in the source directory. */
-  readonly hasFile: (name: string) => boolean;
+  private readonly srcdir: string;
 
-  constructor(hasFile: (name: string) => boolean) {
-    this.hasFile = hasFile;
+  constructor(srcdir: string) {
+    this.srcdir = srcdir;
+  }
+
+  /** These two take a file's name in the source directory. */
+  hasFile(name: string): boolean {
+    return isFile(resolve(this.srcdir, name));
+  }
+
+  textOf(name: string): string | undefined {
+    return this.hasFile(name) ? readText(resolve(this.srcdir, name)) : undefined;
   }
 
   /**

@@ -10,16 +10,20 @@ function writing(source: string): string {
   return source ? `cat confdefs.h - <<_ACEOF >conftest.$ac_ext\n${source}\n_ACEOF\n` : "";
 }
 
-/** The script's own way, in files named conftest, for actions that look at those files. */
-function inFiles(stage: Stage, [source = "", yes, no]: readonly string[], use: Use): string {
+function removing(stage: Stage, withSource: boolean): string {
   const made = {
     preprocess: "conftest.i",
     compile: "conftest.$ac_objext",
     link: "conftest$ac_exeext",
     run: "conftest$ac_exeext",
-  }[stage];
+  };
+  return `rm -f conftest.err ${made[stage]}${withSource ? " conftest.$ac_ext" : ""}`;
+}
+
+/** The script's own way, for a program that it has written to a file itself. */
+function inFiles(stage: Stage, [source = "", yes, no]: readonly string[], use: Use): string {
   const built = use.call({ callee: "sh.build", args: [stage], gives: "answer" });
-  return `${writing(source)}${branch(built, yes, no)}\nrm -f conftest.err ${made}${source ? " conftest.$ac_ext" : ""}`;
+  return `${writing(source)}${branch(built, yes, no)}\n${removing(stage, source !== "")}`;
 }
 
 function testProgram(stage: Stage, callee: string | ((source: string) => string)): Macro {
@@ -30,7 +34,10 @@ function testProgram(stage: Stage, callee: string | ((source: string) => string)
     actions: [2, 3],
     expand(args, use) {
       const [source = "", yes = "", no = ""] = args;
-      if (!source || (yes + no).includes("conftest")) return inFiles(stage, args, use);
+      const needsFiles = (yes + no).includes("conftest") || /conftest\.(c|cpp|\$ac_ext)\b/.test(source);
+      if (!source || (needsFiles && stage === "preprocess")) return inFiles(stage, args, use);
+      if (needsFiles)
+        return `${branch(use.call({ callee, args: [program(source), { keep: true }], gives: "answer" }), yes, no)}\n${removing(stage, true)}`;
       const known = stage === "run" ? {} : { sets: [] };
       return branch(use.call({ callee, args: [program(source), {}], gives: "answer", ...known }), yes, no);
     },

@@ -10,22 +10,24 @@ function plain(m4: string): Macro {
 const IDENTITY = { name: "NAME", version: "VERSION", tarname: "TARNAME", bugReport: "BUGREPORT", url: "URL" };
 
 /** The script looks for the directory of `install-sh` when it runs, but that is a fact about the sources. */
-function auxiliaryDirectory({ usesOf, declarations, version, mentionsOutside }: Use): string {
+export function auxiliaryFolder({ usesOf, declarations }: Use): string {
   const named = usesOf("AC_CONFIG_AUX_DIR").map(
     ([name = ""]) => name.replaceAll('"', "").replace(/^\$\{?srcdir\}?\/?/, "") || ".",
   );
   const candidates = named.length > 0 ? named : [".", "..", "../.."];
-  const holdsScripts = (directory: string): boolean =>
+  const holdsScripts = (folder: string): boolean =>
     ["install-sh", "install.sh", "config.guess", "config.sub"].some((name) =>
-      declarations.hasFile(posix.join(directory, name)),
+      declarations.hasFile(posix.join(folder, name)),
     );
-  const found = candidates.find(holdsScripts) ?? candidates[0] ?? ".";
+  return candidates.find(holdsScripts) ?? candidates[0] ?? ".";
+}
+
+function auxiliaryDirectory(use: Use): string {
+  const { usesOf, version, mentionsOutside } = use;
+  const found = auxiliaryFolder(use);
   const isNew = isAtLeast(version, "2.70");
-  const directory = found.startsWith("/")
-    ? found
-    : found === "." && named.length === 0
-      ? "$srcdir"
-      : `$srcdir/${found}`;
+  const isNamed = usesOf("AC_CONFIG_AUX_DIR").length > 0;
+  const directory = found.startsWith("/") ? found : found === "." && !isNamed ? "$srcdir" : `$srcdir/${found}`;
   const file = (name: string): string => `\${ac_aux_dir}${isNew ? "" : "/"}${name}`;
   const others = {
     ac_config_guess: `$SHELL ${file("config.guess")}`,

@@ -29,6 +29,7 @@ import { definitionsIn } from "./definitions.ts";
 import { evaluated } from "./eval.ts";
 import { functionName } from "./functions.ts";
 import {
+  exprTest,
   grepTest,
   isDiscarding,
   isOfErrors,
@@ -272,6 +273,9 @@ function simpleCommand(node: NodeOf<"command">, context: Context, wantsStatus: b
     return runs && wantsStatus ? { before, test: SUCCEEDED, setsStatus: true } : effect(...before);
   }
   if (node.assignments.length > 0 && !context.facts.needTypeScript([node])) return undefined;
+  const [emptied, ...others] = node.redirects;
+  if (name === ":" && words.length + others.length === 0 && emptied?.operator === ">" && emptied.descriptor === 1)
+    return asked(awaited(`sh.write(${text(emptied.target, context).code}, "")`));
   const isSilent = node.redirects.every((each) => isOfErrors(each) || isDiscarding(each));
   if (context.facts.functions.has(name)) {
     if (node.redirects.length > 0) return undefined;
@@ -301,12 +305,17 @@ function simpleCommand(node: NodeOf<"command">, context: Context, wantsStatus: b
 export function commandOf(node: Node, context: Context, wantsStatus: boolean): Condition | undefined {
   const output = printedBy(node, context);
   if (output) return delivery(node, output, context);
-  const found = grepTest(node, context);
+  const found = grepTest(node, context) ?? exprTest(node, context);
   if (found) return { before: [], test: found, hasEffects: found.code.includes("await ") };
   if (node.kind === "command") return simpleCommand(node, context, wantsStatus);
   const inner = node.kind === "subshell" && node.redirects.every(isOfErrors) ? onlyNode(node.body) : undefined;
   // `(exit 1)` sets the status.
   if (inner?.kind === "command" && commandName(inner) === "exit")
     return BUILTINS.as_fn_set_status?.(inner.words.slice(1), context);
-  return undefined;
+  // Parentheses around tests only group them.
+  const onlyTests = (each: Node): boolean =>
+    each.kind === "and" || each.kind === "or"
+      ? onlyTests(each.left) && onlyTests(each.right)
+      : /^(test|\[)$/.test(commandName(each) ?? "") && !/\$\{\w+:?=/.test(each.source);
+  return inner && onlyTests(inner) ? context.condition([inner], context) : undefined;
 }

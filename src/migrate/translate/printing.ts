@@ -1,9 +1,9 @@
 // Commands whose output is known without running them: `echo`, `printf`, here-documents, and filters over these.
 import { commandName, literalOf, type Node, onlyNode, type Redirect, type Word } from "../shell/syntax.ts";
-import { awaited, concatenation, constant, type Expression, method, primary } from "./code.ts";
+import { awaited, concatenation, constant, type Expression, LEVEL, method, primary } from "./code.ts";
 import type { Context } from "./context.ts";
 import { filterOf, grepOf } from "./filters.ts";
-import { convertRegex } from "./regex.ts";
+import { convertRegex, type Regex } from "./regex.ts";
 import { fields, isOneField, spaced, text } from "./words.ts";
 
 /** What a command prints: the text, and whether a line break follows it. */
@@ -132,14 +132,30 @@ export function grepTest(node: Node, context: Context): Expression | undefined {
   return input && primary(`${grep.regex}.test(${input.text.code})`);
 }
 
-/** `expr TEXT : 'PATTERN with a \(group\)'`, whose exit status is not kept. */
-function exprMatch(node: Node, context: Context): Expression | undefined {
+/** The parts of `expr TEXT : PATTERN`. */
+function exprParts(node: Node, context: Context): { subject: string; regex: Regex } | undefined {
   if (node.kind !== "command" || commandName(node) !== "expr" || node.words.length !== 4) return undefined;
   const [, subject, operator, wanted] = node.words;
-  const regex =
-    literalOf(operator) === ":" ? convertRegex(`^${literalOf(wanted)?.replace(/^\^/, "") ?? "\n"}`, false) : undefined;
-  if (!subject || !isOneField(subject, context) || !regex?.isExact || regex.groups === 0) return undefined;
-  return { code: `/${regex.source}/s.exec(${text(subject, context).code})?.[1] ?? ""`, level: 2 };
+  const pattern = literalOf(operator) === ":" ? literalOf(wanted) : undefined;
+  const regex = pattern ? convertRegex(`^${pattern.replace(/^\^/, "")}`, false) : undefined;
+  return subject && isOneField(subject, context) && regex?.isExact
+    ? { subject: text(subject, context).code, regex }
+    : undefined;
+}
+
+/** `expr TEXT : PATTERN >/dev/null`, which fails if the match is empty. */
+export function exprTest(node: Node, context: Context): Expression | undefined {
+  const { subject, regex } = exprParts(node, context) ?? {};
+  const outputs = outputRedirects(node);
+  if (regex?.groups !== 0 || new RegExp(regex.source).test("") || outputs.length === 0 || !outputs.every(isDiscarding))
+    return undefined;
+  return primary(`/${regex.source}/s.test(${subject})`);
+}
+
+/** What `expr` prints of a pattern with a group. */
+function exprValue(node: Node, context: Context): Expression | undefined {
+  const { subject, regex } = exprParts(node, context) ?? {};
+  return regex?.groups ? { code: `/${regex.source}/s.exec(${subject})?.[1] ?? ""`, level: LEVEL.choice } : undefined;
 }
 
 /** The value of a command substitution that needs no process. */
@@ -147,7 +163,7 @@ export function knownSubstitution(body: readonly Node[], context: Context): Expr
   const node = onlyNode(body);
   if (!node) return body.every(({ kind }) => kind === "comment") ? constant("") : undefined;
   if (outputRedirects(node).length > 0) return undefined;
-  const value = printedBy(node, context)?.text ?? exprMatch(node, context);
+  const value = printedBy(node, context)?.text ?? exprValue(node, context);
   if (value?.literal !== undefined) return constant(value.literal.replace(/\n+$/, ""));
   // Only a text that was quoted, and not split, can end in a line break.
   const last = node.kind === "pipeline" ? node.stages[0] : node;

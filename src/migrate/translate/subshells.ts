@@ -40,7 +40,7 @@ function isWorthTranslating(node: Node, context: Context): boolean {
   if (context.facts.needTypeScript([node])) return true;
   const commands = [...everyNode([node])].filter(({ kind }) => kind === "command");
   // These change the shell itself, which the next fragment would not see.
-  const staysTogether = /\b(exec|trap|umask|ulimit|read)\b|\bset [-+][a-z]/.test(node.source);
+  const staysTogether = commands.some(({ source }) => /^(exec|trap|umask|ulimit|read)\b|^set [-+][a-z]/.test(source));
   return node.kind !== "pipeline" && commands.length > MOST_IN_A_FRAGMENT && !staysTogether;
 }
 
