@@ -33,7 +33,7 @@ test.each([
       (await sh(dir, "LC_ALL=C ls node_modules node_modules/xe-configure"))
         .split(/\s+/)
         .filter((name) => !name.endsWith(":")),
-    ).toEqual("nodemailer xe-configure LICENSE README.md dist package.json templates".split(" "));
+    ).toEqual("nodemailer xe-configure LICENSE README.md bin dist package.json templates".split(" "));
     await sh(dir, "npx --no xe-configure");
     expect(read(dir, "config.h")).toContain("HAVE_POLL_H");
     expect(await sh(dir, "npx --no -- xe-build-report --format=eml")).toContain("Subject: [Failure] sample 1.0");
