@@ -31,12 +31,14 @@ export default defineProject({
     c.define(`MAIL_LOCK_${locking.toUpperCase()}`);
     c.summary("Mail", `Mailbox locking: ${locking}`);
 
-    for (const { name, label, header, library, symbol, hint } of BACK_ENDS) {
+    const native = /^(mingw|windows)/.test(c.host.os) ? WINDOWS : OSS;
+    for (const { name, label, header, includes = [], library, symbol, object, hint } of [native, ...BACK_ENDS]) {
       const detect = async (): Promise<boolean> =>
-        (await c.header(header)) && (library === undefined || (await c.library(library, symbol)));
+        (await c.header(header, { includes })) &&
+        (library === undefined || (await c.library(library, symbol, { includes })));
       if (await c.feature(c.options.sound[name], label, detect, { section: "Sound", hint })) {
         c.define(`HAVE_${name.toUpperCase()}_SOUND`);
-        c.addObjs(`${name}.o`);
+        c.addObjs(object ?? `${name}.o`);
       }
     }
   },
@@ -46,13 +48,34 @@ interface BackEnd {
   name: "native" | "alsa" | "nas" | "esd";
   label: string;
   header: string;
+  /** What must be included before the header. */
+  includes?: string[];
   library?: string;
   symbol?: string;
+  /** By default, the name with `.o`. */
+  object?: string;
   hint: string;
 }
 
+const OSS: BackEnd = {
+  name: "native",
+  label: "Native sound (OSS)",
+  header: "sys/soundcard.h",
+  hint: "on Debian, linux-libc-dev",
+};
+
+const WINDOWS: BackEnd = {
+  name: "native",
+  label: "Native sound (Windows)",
+  header: "mmsystem.h",
+  includes: ["windows.h"],
+  library: "winmm",
+  symbol: "waveOutOpen",
+  object: "windows.o",
+  hint: "the Windows SDK",
+};
+
 const BACK_ENDS: BackEnd[] = [
-  { name: "native", label: "Native sound (OSS)", header: "sys/soundcard.h", hint: "on Debian, linux-libc-dev" },
   {
     name: "alsa",
     label: "ALSA sound",

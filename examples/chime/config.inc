@@ -1,10 +1,11 @@
 # Settings for Windows, in nmake's form:
 #   xe-configure --host=x86_64-w64-mingw32 --config-inc=examples/chime/config.inc
+#   xe-configure --host=x86_64-pc-windows-msvc CC=clang-cl --config-inc=examples/chime/config.inc
 
 PROGRAMS="c:\Program Files"
 INSTALL_DIR=$(PROGRAMS)\Chime
 
-HAVE_NATIVE_SOUND=0
+HAVE_NATIVE_SOUND=1
 HAVE_ALSA_SOUND=0
 MAIL_LOCKING=file
 

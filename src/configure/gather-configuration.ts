@@ -7,6 +7,8 @@ import type { Configuration } from "./outputs/configuration.ts";
 import { byproductsOf, isHeader, precursorPaths } from "./outputs/precursor.ts";
 import * as requests from "./outputs/requests.ts";
 import { AUTOCONF_VARIABLES, closeAutoconfState, closeState } from "./outputs/standard-variables.ts";
+import { isCl } from "./toolchain/cl.ts";
+import { spellVariablesForCl } from "./toolchain/cl-variables.ts";
 import type { Value } from "./toolchain/variables.ts";
 
 /** Gives the variables their last values, and gathers all that the outputs are made from. */
@@ -27,6 +29,7 @@ export async function gatherConfiguration(session: Session): Promise<Configurati
   const hasHeader = outputs.some(({ header }) => header);
   if (autoconf) closeAutoconfState(state, hasHeader);
   else closeState(state, hasHeader, await runpathFlagsOf(session));
+  if (!autoconf && isCl(state.words("CC"))) spellVariablesForCl(state.variables, settings.given);
 
   const fileVariables = state.recordsOf(requests.SUBSTITUTED_FILES).flat();
   const configuration: Configuration = {

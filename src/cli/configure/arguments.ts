@@ -65,6 +65,7 @@ const FLAGS: Flags = {
   },
   "cache-file": { section: running, value: "FILE", help: "The same, in FILE." },
   "config-inc": { section: running, value: "FILE", help: "Read settings from an nmake file. The command line wins." },
+  emulator: { section: running, value: "COMMAND", help: "What runs the host's programs here, such as wine." },
   "check-timeout": {
     section: running,
     value: "SECONDS",
@@ -133,6 +134,7 @@ export function parseCommandLine(args: readonly string[], commands: readonly str
   }
   for (const name of ["x-includes", "x-libraries"])
     if (last(name) !== undefined) assignments.set(name.replace("-", "_"), last(name) ?? "");
+  if (last("emulator") !== undefined) assignments.set("EMULATOR", last("emulator") ?? "");
   const cacheFile = last("cache-file") ?? (isSet("config-cache") ? "config.cache" : undefined);
   const parsed: Arguments = {
     arguments: args.filter((word) => !PASSING.test(word)),

@@ -67,7 +67,7 @@ export interface ProgramProbe {
   source: string;
   runs?: boolean;
   /** How it is run: with more in its environment, and in the build directory itself, as `./conftest`. */
-  run?: { env: Readonly<Record<string, string>>; inPlace: boolean };
+  run?: { env: Readonly<Record<string, string>>; inPlace: boolean; emulator: readonly string[] };
   /** The source, messages and product stay in the build directory as `conftest.c`, `conftest.err` and so on. */
   keep?: boolean;
   /** Its answer is a `ProgramResult`. */

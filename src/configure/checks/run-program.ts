@@ -39,14 +39,19 @@ export function* useProgram(
     rmSync(join(cwd, kept), { force: true });
     copyFileSync(built.product, join(cwd, kept));
   }
-  const command = { words: [`./${kept}`], cwd, env: probe.run?.env ?? {}, isProbe: true };
+  const command = {
+    words: [...(probe.run?.emulator ?? []), `./${kept}`],
+    cwd,
+    env: probe.run?.env ?? {},
+    isProbe: true,
+  };
   const outcome = yield* run(command);
   // A crash is the program's own answer. Being killed from outside, or never starting, is not.
   const { fate, stdout } = outcome;
   if (fate && (!fate.startsWith("SIG") || ["SIGKILL", "SIGTERM", "SIGINT", "SIGHUP", "SIGXFSZ"].includes(fate)))
     throw toolError(`the program of a check could not run to its end: ${fate}`, command, outcome, "See config.log.");
   const status = outcome.status ?? 128 + (constants.signals[fate as NodeJS.Signals] ?? 0);
-  return { built: true, messages, status, stdout };
+  return { built: true, messages, status, stdout: kept.endsWith(".exe") ? stdout.replaceAll("\r\n", "\n") : stdout };
 }
 
 /** How many folders above the build directory the program may reach by a relative path. */

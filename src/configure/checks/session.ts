@@ -144,7 +144,10 @@ export class Session {
     const exported = Object.entries(this.environment()).filter(([, value]) => value !== undefined);
     const env = Object.fromEntries(exported) as Record<string, string>;
     const quiet = quietRuntime({ ...this.settings.toolchain.environment, ...env });
-    return { runs: true, run: { env: { ...env, ...quiet }, inPlace: this.state.asShell } };
+    return {
+      runs: true,
+      run: { env: { ...env, ...quiet }, inPlace: this.state.asShell, emulator: this.toolchain.emulator },
+    };
   }
 
   /** The answer that a cache variable gives. In an imported project, earlier checks and the project set it too. */

@@ -46,7 +46,7 @@ export interface PackageVariableOptions {
 }
 
 export interface CompilerIdentity {
-  name: "gcc" | "clang" | "apple-clang" | "tcc" | "intel" | "nvhpc" | "unknown";
+  name: "gcc" | "clang" | "apple-clang" | "tcc" | "intel" | "nvhpc" | "msvc" | "unknown";
   /** Three numbers, such as `12.2.0`. */
   version: string;
   major: number;

@@ -25,6 +25,7 @@ const COMPILERS: readonly (readonly [
   ["nvhpc", "__NVCOMPILER", "__NVCOMPILER_MAJOR__ __NVCOMPILER_MINOR__ __NVCOMPILER_PATCHLEVEL__"],
   ["apple-clang", "__apple_build_version__", "__clang_major__ __clang_minor__ __clang_patchlevel__"],
   ["clang", "__clang__", "__clang_major__ __clang_minor__ __clang_patchlevel__"],
+  ["msvc", "_MSC_VER", "_MSC_VER", 2],
   ["tcc", "__TINYC__", "__TINYC__", 2],
   ["gcc", "__GNUC__", "__GNUC__ __GNUC_MINOR__ __GNUC_PATCHLEVEL__"],
 ];
@@ -44,7 +45,8 @@ export function compilerIdentity(options: CheckOptions): Check<CompilerIdentity>
         /xe_is([^;]*);/.exec((yield* preprocessorText(session, source.join(""), options)) ?? "") ?? [];
       const [index = -1, ...numbers] = (said.match(/\b\d+/g) ?? []).map(Number);
       const [name = "unknown", , , digits] = COMPILERS[index] ?? [];
-      const [packed = 0, base] = [numbers[0], 10 ** (digits ?? 0)];
+      // _MSC_VER has only two parts.
+      const [packed, base] = [(numbers[0] ?? 0) * (name === "msvc" ? 100 : 1), 10 ** (digits ?? 0)];
       const unpacked = [Math.floor(packed / base / base), Math.floor(packed / base) % base, packed % base];
       const [major = 0, minor = 0, patch = 0] = digits ? unpacked : numbers;
       return { name, version: `${major}.${minor}.${patch}`, major, minor };

@@ -101,14 +101,19 @@ export function iconv(session: Session, options: DefineOptions): Check<Iconv | u
           { cflags: separate.includes, libs: library?.libs ?? [] },
           { links: true, lenient: "always" },
         );
-        return yield* succeeds({ kind: "program", flags, source: HEADERS + text + TEST_PROGRAM, runs });
+        return yield* succeeds({
+          kind: "program",
+          flags,
+          source: HEADERS + text + TEST_PROGRAM,
+          ...(runs ? session.running() : {}),
+        });
       }
       const said = overrideOf(session, "am_cv_func_iconv_works");
       const assumed = said
         ? !said.endsWith("no")
-        : toolchain.isCross
-          ? !/^(aix|hpux)/.test(toolchain.host.os)
-          : undefined;
+        : toolchain.canRun
+          ? undefined
+          : !/^(aix|hpux)/.test(toolchain.host.os);
       if (overrideOf(session, "am_cv_func_iconv")?.startsWith("no")) return undefined;
       // Where all is as POSIX says, this one program answers every question.
       if (yield* builds(undefined, PLAIN_DECLARATION, assumed === undefined))

@@ -67,7 +67,7 @@ export function compute(expression: string, options: PrologueOptions): Check<big
     usesDefaultIncludes: options.prologue === undefined,
     *ask(session) {
       const value = yield* constantValue(session, text, options);
-      return value ?? (session.toolchain.isCross ? undefined : yield* runTimeValue(session, text, options));
+      return value ?? (session.toolchain.canRun ? yield* runTimeValue(session, text, options) : undefined);
     },
     isYes: (value) => value !== undefined,
     shown: (value) => value?.toString() ?? "unknown",
@@ -144,11 +144,11 @@ export function outputOf(session: Session, text: string, options: OutputOfOption
         ? undefined
         : { name: preset, expected: "text", parse: (value) => value, spell: (output) => output ?? "" },
     *ask() {
-      if (session.toolchain.isCross) {
+      if (!session.toolchain.canRun) {
         if (whenCross !== undefined) return whenCross === false ? undefined : whenCross;
         throw new UserError("cannot run a test program when cross-compiling", {
           place,
-          next: `Give c.outputOf the text to assume, as { whenCross: "..." }, or false for a failure${preset ? `; or pass ${preset}=TEXT` : ""}.`,
+          next: `Give c.outputOf the text to assume, as { whenCross: "..." }, or false for a failure${preset ? `; or pass ${preset}=TEXT` : ""}; or configure with --emulator.`,
         });
       }
       const flags = session.compileFlags(options, { links: true });

@@ -1,5 +1,6 @@
 // From a target's sources to its objects.
 import { posix, resolve } from "node:path";
+import { clFlags, clSourceFlag } from "../toolchain/cl.ts";
 import { LANGUAGES, type Language } from "../toolchain/dialects.ts";
 import { PLAIN_PATH } from "./declarations.ts";
 import { type File, type Source, type Target, usedBy } from "./graph.ts";
@@ -17,10 +18,14 @@ interface Batch {
   /** The compiler and all its flags. */
   command: string[];
   stamps: string[];
+  /** What follows it, up to the source's path. */
+  action: string;
   /** The compiler itself lists the headers that it read, in a form that make can take. */
   listsHeaders: boolean;
   /** If not, these make it name them for `list_headers`, in the Makefile's helper script. */
   listingFlags: string[];
+  /** What goes right before a source's path. */
+  sourceFlag: string;
   /** The sources that one rule serves, since each one's name follows from its object's. */
   regular: string[];
   /** The others. */
@@ -30,6 +35,7 @@ interface Batch {
 export interface Compilation {
   batches: Batch[];
   objects: string[];
+  objectSuffix: string;
   /** Generated headers, which must be there before the first compile can say who includes them. */
   awaited: string[];
   /** For `compile_commands.json`. */
@@ -44,18 +50,20 @@ export function compileVariables(language: Language, forBuild = false): [string,
     : [compiler, "DEFS", "CPPFLAGS", flags];
 }
 
-export function objectOf({ id }: Target, { name }: File): string {
-  return `${WORK}/${id}/${PLAIN_PATH.test(name) ? name : plainName(name)}.o`;
+export function objectOf(plan: Plan, target: Target, { name }: File): string {
+  return `${WORK}/${target.id}/${PLAIN_PATH.test(name) ? name : plainName(name)}${plan.usesCl(target) ? ".obj" : ".o"}`;
 }
 
 export function planCompilation(plan: Plan, target: Target): Compilation {
   const { spelling, compilers, shared, isCross, headerNamesakes } = plan.facts;
   const { kind, flags } = target.declared;
+  const usesCl = plan.usesCl(target);
   const libraries = [target, ...usedBy(target)];
   const folders = includeFolders(plan, target, libraries);
   const compilation: Compilation = {
     batches: [],
-    objects: target.sources.map((source) => objectOf(target, source)),
+    objectSuffix: usesCl ? ".obj" : ".o",
+    objects: target.sources.map((source) => objectOf(plan, target, source)),
     awaited: [...new Set([...target.privateHeaders, ...libraries.flatMap(({ headers }) => headers)])]
       .filter(({ maker }) => maker)
       .map(({ name }) => name),
@@ -67,15 +75,17 @@ export function planCompilation(plan: Plan, target: Target): Compilation {
     const sources = target.sources.filter((source) => source.language === language);
     const short = SHORT_NAMES[language];
     const [compiler, ...variables] = compileVariables(language, kind === "generator");
-    const own = spelling.expandWords([
+    const given = spelling.expandWords([
       ...(kind === "library" ? (shared?.compile ?? []) : []),
       ...libraries.flatMap(({ declared }) => declared.flags.publicFlags),
       ...flags.cppflags,
       ...flags[`${short}flags`],
     ]);
+    const own = usesCl ? clFlags(given).compiler : given;
+    const sourceFlag = usesCl ? clSourceFlag(language === "c++") : "";
     // A program named `vector` must not be taken for <vector>.
     const hides = (folder: File): boolean =>
-      language === "c++" && headerNamesakes.some((name) => posix.dirname(name) === spelling.pathOf(folder));
+      language === "c++" && !usesCl && headerNamesakes.some((name) => posix.dirname(name) === spelling.pathOf(folder));
     const searching = (spell: (folder: File) => string): string[] =>
       folders.flatMap((folder) =>
         (hides(folder) ? ["-iquote", "-idirafter"] : ["-I"]).map((flag) => flag + spell(folder)),
@@ -107,18 +117,20 @@ export function planCompilation(plan: Plan, target: Target): Compilation {
         isGnuLike && [...paths, ...words.filter(namesPath), ...headers.map(({ name }) => name)].every(isPlain),
       // The line markers of tcc leave out a header that holds only directives.
       listingFlags: /^tcc /.test(known?.version ?? "") ? ["-vv", "-E", "-o", "/dev/null"] : ["-E"],
+      action: usesCl ? `-c -Fo$@ ${sourceFlag}` : "-c -o $@ ",
+      sourceFlag,
       regular: sources.filter(isRegular).map(({ name }) => name),
       singles: sources
         .filter((source) => !isRegular(source))
         .map((source) => ({
-          object: objectOf(target, source),
+          object: objectOf(plan, target, source),
           inRule: spelling.inRule(source),
           inRecipe: spelling.inRecipe(source),
         })),
     });
     for (const source of sources) {
-      const [path, output] = [spelling.pathOf(source), objectOf(target, source)];
-      const all = [...words, "-c", "-o", output, path];
+      const [path, output] = [spelling.pathOf(source), objectOf(plan, target, source)];
+      const all = [...words, "-c", ...(usesCl ? [`-Fo${output}`] : ["-o", output]), sourceFlag + path];
       compilation.commands.push({ directory: resolve("."), file: resolve(path), arguments: all, output });
     }
   }

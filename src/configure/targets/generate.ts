@@ -11,6 +11,7 @@ import type { Session } from "../checks/session.ts";
 import { parseMention } from "../options/resolve.ts";
 import { type Configuration, titleOf } from "../outputs/configuration.ts";
 import { placeVariables } from "../outputs/places.ts";
+import { isCl } from "../toolchain/cl.ts";
 import { LANGUAGES, type SharedLibraryFlags } from "../toolchain/dialects.ts";
 import { toolError } from "../toolchain/failure.ts";
 import { queryPackage } from "../toolchain/pkg-config.ts";
@@ -50,7 +51,6 @@ export async function generateMakefile(
   const spelling = new Spelling(places.srcdir ?? ".", {
     ...places,
     ...configuration.variables,
-    EMULATOR: configuration.variables.EMULATOR ?? "",
     ...(toolchain.isCross ? crossDefaults(session) : nativeDefaults(configuration)),
   });
   const chosen = { extra_objs: state.words("extra_objs"), LIBOBJS: state.words("LIBOBJS") };
@@ -73,7 +73,7 @@ export async function generateMakefile(
   const plan = new Plan(
     {
       spelling,
-      platform: platformOf(host),
+      platform: platformOf(host, isCl(state.words("CC"))),
       isCross: toolchain.isCross,
       compilers,
       shared,
@@ -184,7 +184,7 @@ function* runpathSpelling(
     ({ uses, declared: { flags } }) =>
       uses.length + libraryDirectories(spelling.expandWords([...flags.ldflags, ...flags.libs])).length > 0,
   );
-  if (!isNeeded) return () => [];
+  if (!isNeeded || state.text("EXEEXT") === ".exe") return () => [];
   const compiler = yield* solver.compilerFor("c", state.words("CC"));
   return yield* findRunpathSpelling(compiler, spelling.wordsIn("CFLAGS", "LDFLAGS"), scratch);
 }

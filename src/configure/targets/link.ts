@@ -4,6 +4,7 @@
 // by a runpath relative to itself. The file that is installed has the runpath of the installation, and nothing of the
 // build directory. `make` links both, so that `make install` only copies.
 import { posix } from "node:path";
+import { clFlags } from "../toolchain/cl.ts";
 import { LANGUAGES } from "../toolchain/dialects.ts";
 import { computeRunpath, isSystemDirectory } from "../toolchain/runpath.ts";
 import { objectOf, SHORT_NAMES } from "./compile.ts";
@@ -11,8 +12,8 @@ import { fault, isInternal, type Target, usedBy } from "./graph.ts";
 import { folderOf, type Plan } from "./plan.ts";
 import { flagsText, WORK } from "./spelling.ts";
 
-/** A shell takes a command of 128 kB on Linux. */
-const LONGEST_LIST = 60_000;
+/** Windows takes a command of 32 kB, and a shell on Linux one of 128 kB. */
+const LONGEST_LIST = 20_000;
 
 interface Step {
   output: string;
@@ -25,6 +26,8 @@ export interface Linking {
   /** The folder to make for its files, if they do not lie at the top. */
   folder: string;
   archive: Step | undefined;
+  /** The list of what a DLL exports, which Microsoft's linker does not work out for itself. */
+  exports: Step | undefined;
   links: (Step & { before: string[]; after: string[]; symlinks: string[]; alsoMakes: string[] })[];
   /** Windows looks for a DLL beside the program. */
   copies: { output: string; from: string }[];
@@ -66,6 +69,10 @@ export function installedCopy(plan: Plan, target: Target): string {
   return differs ? `${WORK}/${target.id}/for-install/${posix.basename(built)}` : built;
 }
 
+function exportsFile({ id }: Target): string {
+  return `${WORK}/${id}/exports.def`;
+}
+
 function builtFile(plan: Plan, target: Target): string {
   if (target.declared.kind !== "library") return plan.programFile(target);
   const { folder, shared } = plan.libraryFiles(target);
@@ -84,15 +91,16 @@ export function planLinking(plan: Plan, target: Target): Linking {
   const { declared, id } = target;
   const isLibrary = declared.kind === "library";
   const members = [target, ...(isLibrary && !isInternal(target) ? partsOf(target) : [])];
-  const paths = members.flatMap((member) => member.sources.map((source) => objectOf(member, source)));
+  const paths = members.flatMap((member) => member.sources.map((source) => objectOf(plan, member, source)));
   const list = plan.stamp(id, "objects.list", paths);
   const variables = members.filter(({ sources }) => sources.length > 0).map((member) => `$(${member.id}_objects)`);
   const needs = [...variables, list];
   const files = isLibrary ? plan.libraryFiles(target) : undefined;
   const linking: Linking = {
-    objects: paths.join(" ").length > LONGEST_LIST ? [`$$(cat ${list})`] : variables,
+    objects: paths.join(" ").length < LONGEST_LIST ? variables : [plan.usesCl(target) ? `@${list}` : `$$(cat ${list})`],
     folder: folderOf(declared.name),
     archive: files?.archive ? { output: plan.claim(files.archive, declared), needs } : undefined,
+    exports: files?.shared && plan.usesCl(target) ? { output: exportsFile(target), needs } : undefined,
     links: [],
     copies: [],
   };
@@ -106,7 +114,7 @@ export function planLinking(plan: Plan, target: Target): Linking {
       isInstalled ? [] : names.map((name) => plan.claim(folderOf(built) + name, declared));
     linking.links.push({
       output,
-      needs: [...needs, ...libraries, ...stamps],
+      needs: [...needs, ...libraries, ...stamps, ...(linking.exports ? [linking.exports.output] : [])],
       before,
       after,
       symlinks: beside(files?.shared?.links ?? []),
@@ -124,7 +132,7 @@ export function planLinking(plan: Plan, target: Target): Linking {
   return linking;
 }
 
-/** The words before and after a link's output and objects, and the files that it depends on. */
+/** The words before and after a link's objects, and the files that it depends on. */
 function linkCommand(
   plan: Plan,
   target: Target,
@@ -162,24 +170,34 @@ function linkCommand(
   const libs = [...libsOf(plan, flags.libs), ...used.flatMap((library) => neededFlags(plan, library))];
   const own = spelling.expandWords([...flags[`${SHORT_NAMES[language]}flags`], ...flags.ldflags]);
   const runpath = kind === "generator" ? [] : runpathOf(plan, target, isInstalled, [...own, ...libs]);
+  const isOptimisedLate = [...spelling.wordsIn(flagsVariable), ...own].some((word) => word.startsWith("-flto"));
+  const hiding = isOptimisedLate && compilers[language]?.dialect.gnuLike && !suffix ? ["$(hide_builddir)"] : [];
   const before = [
     `$(${compiler}${suffix})`,
-    // Link-time optimisation compiles here.
-    ...(compilers[language]?.dialect.gnuLike &&
-    spelling
-      .wordsIn(flagsVariable)
-      .concat(own)
-      .some((word) => word.startsWith("-flto")) &&
-    !suffix
-      ? ["$(hide_builddir)"]
-      : []),
+    ...hiding,
     `$(${flagsVariable}${suffix})`,
     // In front of the project's runpath, which may lead to an older installation of the same library.
     ...flagsText(plan.facts.runpathFlags(runpath)),
     `$(LDFLAGS${suffix})`,
-    ...flagsText([...own, ...(sharedFlags ?? [])]),
   ];
-  const after = [...inputs.map(({ word }) => word), ...flagsText(libs), ...(suffix ? [] : ["$(LIBS)"])];
+  const after = inputs.map(({ word }) => word);
+  const projectLibs = suffix ? [] : ["$(LIBS)"];
+  if (plan.usesCl(target)) {
+    // A program that exports something gets an import library too, which must not replace a library's.
+    const ours = names ? `-DEF:${exportsFile(target)}` : `-IMPLIB:${WORK}/${target.id}/program.lib`;
+    const spelt = clFlags([...(sharedFlags ?? []), ours, ...own, ...libs]);
+    const hasLink = !suffix && spelling.wordsIn("LIBS").includes("-link");
+    before.push(...flagsText(spelt.compiler), "-Fe$@");
+    after.push(
+      ...flagsText(spelt.libraries),
+      ...projectLibs,
+      ...(hasLink ? [] : ["-link"]),
+      ...flagsText(spelt.linker),
+    );
+  } else {
+    before.push(...flagsText([...own, ...(sharedFlags ?? [])]), "-o $@");
+    after.push(...flagsText(libs), ...projectLibs);
+  }
   const stamped = [...before, ...after, ...(suffix ? spelling.wordsIn("LDFLAGS_FOR_BUILD") : [])];
   const stamp = plan.stamp(target.id, isInstalled ? "for-install/link.flags" : "link.flags", stamped);
   return {

@@ -10,6 +10,8 @@ import variablesTemplate from "../../../templates/targets/variables.hbs";
 import { singleQuote } from "../../support/shell.ts";
 import { renderTemplate } from "../../support/templates.ts";
 import { markForMake, resolveMarks } from "../outputs/make-text.ts";
+import { isCl } from "../toolchain/cl.ts";
+import { CL_ENVIRONMENT, isLibrarian } from "../toolchain/cl-variables.ts";
 import { textOf } from "../toolchain/variables.ts";
 import { planGeneration, planTest } from "./commands.ts";
 import { compileVariables, planCompilation, SHORT_NAMES } from "./compile.ts";
@@ -82,6 +84,9 @@ export function renderMakefile(plan: Plan, parts: MakefileParts): { makefile: st
     plan.files.set(`${WORK}/${name}.flags`, `${configured}\n`);
     return { name, configured: singleQuote(configured), references: variables.map((variable) => `$(${variable})`) };
   });
+  const usesLibrarian = isLibrarian(spelling.wordsIn("AR"));
+  const usesCl = isCl(spelling.wordsIn("CC"));
+  const products = [...plan.products.keys()];
   const data = {
     ...parts,
     goals: GOALS,
@@ -95,7 +100,12 @@ export function renderMakefile(plan: Plan, parts: MakefileParts): { makefile: st
       ...new Set(installedFiles.filter(({ maker }) => maker).map(({ name }) => name)),
     ],
     code: compiled.map((code) =>
-      render(codeTemplate, { ...code, declared: code.target.declared, sourcePrefix: spelling.sourcePrefix }),
+      render(codeTemplate, {
+        ...code,
+        declared: code.target.declared,
+        usesLibrarian,
+        sourcePrefix: spelling.sourcePrefix,
+      }),
     ),
     waiting: compiled
       .map((code) => {
@@ -108,7 +118,15 @@ export function renderMakefile(plan: Plan, parts: MakefileParts): { makefile: st
     tests,
     testNames: tests.map(({ name }) => name),
     installation: planInstallation(plan, parts.rename),
-    products: [...plan.products.keys()],
+    products,
+    // Microsoft's linker leaves these beside what it makes.
+    litter: products.flatMap((path) => {
+      const [, stem, suffix] = (usesCl && /^(.*)\.(exe|dll|lib)$/.exec(path)) || [];
+      return stem === undefined ? [] : suffix === "lib" ? `${stem}.exp` : [`${stem}.pdb`, `${stem}.ilk`];
+    }),
+    environment: (usesCl ? CL_ENVIRONMENT : [])
+      .filter((name) => Object.hasOwn(spelling.variables, name))
+      .map((name) => ({ name, value: markForMake(name, textOf(spelling.variables[name]).replace(/\\(?=;|$)/g, "")) })),
     written: facts.written.map(inRecipe),
     configureInputs: parts.configureInputs.map((file) => spelling.inRule(file)),
     // Last, when every rule has been spelt.

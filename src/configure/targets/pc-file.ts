@@ -3,6 +3,7 @@ import { isAbsolute, posix, resolve } from "node:path";
 import template from "../../../templates/targets/library.pc.hbs";
 import { renderTemplate } from "../../support/templates.ts";
 import type { Identity } from "../outputs/configuration.ts";
+import { clFlags, clLinkWords, libsFromCl } from "../toolchain/cl.ts";
 import { insideSysroot } from "../toolchain/sysroot.ts";
 import type { Machine } from "../toolchain/triple.ts";
 import { textOf } from "../toolchain/variables.ts";
@@ -44,11 +45,12 @@ export function pcFile(
     ...own("cxxflags"),
     ...own("publicFlags"),
   ];
+  const ownLibs = members.flatMap((member) => neededFlags(plan, member));
   const linked = [
     ...new Set(spelling.wordsIn("CFLAGS", "LDFLAGS").filter((word) => /^-(L.|pthread$|fopenmp)/.test(word))),
-    ...members.flatMap((member) => neededFlags(plan, member)),
-    ...spelling.wordsIn("LIBS"),
-    ...(hasCxx(members) ? cxxRuntime(about.host, spelling.wordsIn("CXX", "CXXFLAGS")) : []),
+    ...(plan.usesCl(library) ? libsFromCl(clLinkWords(clFlags(ownLibs))) : ownLibs),
+    ...(plan.usesCl(library) ? libsFromCl(spelling.wordsIn("LIBS")) : spelling.wordsIn("LIBS")),
+    ...(hasCxx(members) && !plan.usesCl(library) ? cxxRuntime(about.host, spelling.wordsIn("CXX", "CXXFLAGS")) : []),
   ];
   // A package's own file knows what linking it statically takes.
   const packages = about.packages

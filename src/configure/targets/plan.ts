@@ -5,6 +5,7 @@
 // flag rebuilds what it bears on, and no more.
 import { posix } from "node:path";
 import { isDirectory } from "../../support/files.ts";
+import { isCl } from "../toolchain/cl.ts";
 import type { Compiler } from "../toolchain/compiler.ts";
 import type { Language } from "../toolchain/dialects.ts";
 import type { RunpathPolicy, RunpathSpelling } from "../toolchain/runpath.ts";
@@ -91,6 +92,11 @@ export class Plan {
     return path;
   }
 
+  /** Whether the target's compiler takes the words of Microsoft's. */
+  usesCl({ declared }: Target): boolean {
+    return isCl(this.facts.spelling.wordsIn(declared.kind === "generator" ? "CC_FOR_BUILD" : "CC"));
+  }
+
   programFile({ declared }: Target): string {
     return declared.name + this.facts.spelling.expand(declared.kind === "generator" ? "${BUILD_EXEEXT}" : "${EXEEXT}");
   }
@@ -108,7 +114,7 @@ export class Plan {
     const isStatic = only ? only === "static" : wants.static || !isShared;
     return {
       folder,
-      archive: isStatic ? `${folder}lib${base}.a` : undefined,
+      archive: isStatic ? folder + platform.archiveName(base, !isShared) : undefined,
       shared: isShared ? platform.sharedNames(base, abi?.split(".") ?? []) : undefined,
     };
   }

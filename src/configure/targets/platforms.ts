@@ -21,7 +21,8 @@ export interface SharedLink extends SharedNames {
 }
 
 export interface Platform {
-  os: RegExp;
+  /** `isAlone` if there is no shared library beside it. */
+  archiveName(name: string, isAlone: boolean): string;
   sharedNames(name: string, abi: readonly string[]): SharedNames;
   /** What a shared library's link takes, beside the flags that `c.sharedLibraries` finds. */
   sharedFlags(link: SharedLink): string[];
@@ -31,9 +32,11 @@ export interface Platform {
   recordsOwnPath: boolean;
 }
 
-function windows(os: RegExp, prefix: string): Platform {
+const archiveName = (name: string): string => `lib${name}.a`;
+
+function windows(prefix: string): Platform {
   return {
-    os,
+    archiveName,
     sharedNames(name, [major]) {
       const file = `${prefix}${name}${major === undefined ? "" : `-${major}`}.dll`;
       return { file, soname: file, links: [], importLibrary: `lib${name}.dll.a` };
@@ -44,8 +47,16 @@ function windows(os: RegExp, prefix: string): Platform {
   };
 }
 
+/** `-lring` means `ring.lib`, which is the import library where there is one. */
+const MICROSOFT: Platform = {
+  ...windows(""),
+  archiveName: (name, isAlone) => `${isAlone ? "" : "lib"}${name}.lib`,
+  sharedNames: (name, abi) => ({ ...windows("").sharedNames(name, abi), importLibrary: `${name}.lib` }),
+  sharedFlags: ({ folder, importLibrary }) => [`-IMPLIB:${folder}${importLibrary}`],
+};
+
 const MACH_O: Platform = {
-  os: /^darwin/,
+  archiveName,
   sharedNames(name, [major]) {
     const plain = `lib${name}.dylib`;
     const file = major === undefined ? plain : `lib${name}.${major}.dylib`;
@@ -60,7 +71,7 @@ const MACH_O: Platform = {
 };
 
 const ELF: Platform = {
-  os: /^/,
+  archiveName,
   sharedNames(name, abi) {
     const named = (numbers: readonly string[]): string => [`lib${name}.so`, ...numbers].join(".");
     const [file, soname] = [named(abi), named(abi.slice(0, 1))];
@@ -71,8 +82,13 @@ const ELF: Platform = {
   recordsOwnPath: false,
 };
 
-const PLATFORMS = [windows(/^(mingw|windows)/, "lib"), windows(/^cygwin/, "cyg"), windows(/^msys/, "msys-"), MACH_O];
+const PLATFORMS: readonly (readonly [os: RegExp, Platform])[] = [
+  [/^(mingw|windows)/, windows("lib")],
+  [/^cygwin/, windows("cyg")],
+  [/^msys/, windows("msys-")],
+  [/^darwin/, MACH_O],
+];
 
-export function platformOf(host: Machine): Platform {
-  return PLATFORMS.find(({ os }) => os.test(host.os)) ?? ELF;
+export function platformOf(host: Machine, usesCl: boolean): Platform {
+  return usesCl ? MICROSOFT : (PLATFORMS.find(([os]) => os.test(host.os))?.[1] ?? ELF);
 }

@@ -2,7 +2,8 @@ import { resolve } from "node:path";
 import { UserError } from "../../support/errors.ts";
 import { isFile } from "../../support/files.ts";
 import { joinWords } from "../../support/shell.ts";
-import { type Dialect, dialectOf, LANGUAGES, type Language } from "./dialects.ts";
+import { isCl } from "./cl.ts";
+import { CL_DIALECT, type Dialect, dialectOf, LANGUAGES, type Language } from "./dialects.ts";
 import { hasVerdict, throwIfBrokenDown, toolError } from "./failure.ts";
 import type { Scratch } from "./scratch.ts";
 import { all, type Command, type Outcome, outputOf, run, type Task } from "./task.ts";
@@ -49,7 +50,7 @@ export function* proveCompiler(
     throw new UserError(`${name} was not found`, { next: `Install it, or name another with ${variable}=.` });
   if (flags.mustLink !== false) throwIfBrokenDown(command, linked);
   const text = outputOf(version);
-  const known = { language, words, dialect: dialectOf(text), version: text };
+  const known = { language, words, dialect: isCl(words) ? CL_DIALECT : dialectOf(text), version: text };
   if (linked.status !== 0 && flags.mustLink === false) {
     const compile = { ...command, words: [...words, ...flags.before, "-w", "-c", source, "-o", `${stem}.o`] };
     if ((yield* run(compile)).status === 0)

@@ -67,6 +67,9 @@ const DIALECTS: Dialect[] = [
   { ...PLAIN, version: /^tcc version/, reportUnknownFlags: ["-Wunsupported"] },
 ];
 
+/** Its flags and messages are in cl.ts. clang-cl gives its version as clang does, so this one is known by its name. */
+export const CL_DIALECT: Dialect = { ...PLAIN, noLto: ["-fno-lto"] };
+
 export function dialectOf(versionText: string): Dialect {
   return DIALECTS.find(({ version }) => version.test(versionText)) ?? PLAIN;
 }

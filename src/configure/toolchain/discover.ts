@@ -3,8 +3,11 @@ import { UserError } from "../../support/errors.ts";
 import { isDirectory } from "../../support/files.ts";
 import { splitWords } from "../../support/shell.ts";
 import type { Environment } from "../options/environment.ts";
+import { isCl } from "./cl.ts";
+import { clDefaults, proveClHeaders } from "./cl-variables.ts";
 import { type Compiler, proveCompiler, proveRunnable } from "./compiler.ts";
 import { LANGUAGES } from "./dialects.ts";
+import { anchoredEmulator, proveEmulator } from "./emulator.ts";
 import { findProgram, hostToolNames } from "./find-program.ts";
 import type { PkgConfig } from "./pkg-config.ts";
 import type { RunpathPolicy } from "./runpath.ts";
@@ -33,6 +36,10 @@ export interface Toolchain {
   host: Machine;
   target: Machine;
   isCross: boolean;
+  /** What runs the host's programs; no words if nothing has to. */
+  emulator: readonly string[];
+  /** The host's programs can run here, by themselves or under the emulator. */
+  canRun: boolean;
   /** What the names of the host's tools start with. */
   hostPrefixes: readonly string[];
   /** The PATH that programs are looked for on. */
@@ -74,6 +81,9 @@ export function* discoverToolchain(request: ToolchainRequest, scratch: Scratch, 
   const givenFlags = (name: string, fallback: string): string[] =>
     splitWords(request.given.get(name) ?? fallback, name).map((word) => word.replaceAll("$$", "$"));
   for (const name of ["CFLAGS", "CXXFLAGS"]) variables.set(name, givenFlags(name, "-g -O2"));
+  const usesCl = isCl(words("CC"));
+  for (const [name, value] of usesCl ? clDefaults(words("CC"), request.environment.PATH) : [])
+    if (!request.given.has(name)) variables.set(name, value);
   for (const name of ["CPPFLAGS", "LDFLAGS", "LIBS"]) variables.set(name, givenFlags(name, ""));
   if (sysroot) for (const name of ["CPPFLAGS", "LDFLAGS"]) extend(name, [`--sysroot=${sysroot}`]);
 
@@ -101,17 +111,21 @@ export function* discoverToolchain(request: ToolchainRequest, scratch: Scratch, 
   // With no operating system there may be no start-up code to link with.
   const mustLink = !machines.isCross || !/^(none|elf|eabi|aout|coff)/.test(machines.host.os);
   const compiler = yield* proveCompiler("c", words("CC"), { before, libs: words("LIBS"), mustLink }, scratch);
+  if (usesCl) yield* proveClHeaders(compiler, [...words("CPPFLAGS"), ...words("CFLAGS")], scratch);
+  const emulator = anchoredEmulator(splitWords(request.given.get("EMULATOR") ?? "", "--emulator"));
+  variables.set("EMULATOR", emulator);
   // A library in LIBS may be one that only the runpath finds, and that is not yet known.
-  if (!machines.isCross) {
+  if (!machines.isCross || emulator.length > 0) {
     const plain =
       words("LIBS").length > 0 ? yield* proveCompiler("c", words("CC"), { before, libs: [] }, scratch) : compiler;
+    if (emulator.length > 0) yield* proveEmulator(emulator, plain);
     // With only --host given, and another vendor in it, whether the program runs is the answer.
-    if (machines.build.vendor === machines.host.vendor) yield* proveRunnable(plain);
+    else if (machines.build.vendor === machines.host.vendor) yield* proveRunnable(plain);
     else machines.isCross = (yield* run({ words: [resolve(plain.proof.program)], isProbe: true })).status !== 0;
     variables.set("cross_compiling", machines.isCross ? "yes" : "no");
   }
   if (machines.isCross) yield* warnIfNative(compiler, before, machines, warn);
-  variables.set("EXEEXT", compiler.programSuffix).set("OBJEXT", "o");
+  variables.set("EXEEXT", compiler.programSuffix).set("OBJEXT", usesCl ? "obj" : "o");
   const inFlags = sysrootIn([...words("CC"), ...before]);
   const builtIn = machines.isCross && !inFlags ? yield* builtInSysroot(compiler, before) : undefined;
   const sysroots = [inFlags ?? builtIn ?? [], asSysroot(request.given.get("PKG_CONFIG_SYSROOT_DIR")) ?? []].flat();
@@ -121,6 +135,8 @@ export function* discoverToolchain(request: ToolchainRequest, scratch: Scratch, 
   const pkgConfig = choosePkgConfig(request, machines, site, { sysroot: forPackages, multiarch, variables });
   return {
     ...machines,
+    emulator,
+    canRun: !machines.isCross || emulator.length > 0,
     searchPath: request.environment.PATH,
     compiler,
     pkgConfig,
@@ -178,8 +194,9 @@ function toolVariables(
     given.get(variable) || firstFound(hostToolNames(names, machines.hostPrefixes));
   // The build machine's compiler would answer for the wrong machine, unless a flag retargets it.
   const mayUseNative = isSameMachine(machines.build, machines.host) || RETARGETS.test(given.get("CFLAGS") ?? "");
+  const microsofts = machines.host.os.endsWith("msvc") ? firstFound(["cl", "clang-cl"]) : undefined;
   const [cc, cxx] = [LANGUAGES.c, LANGUAGES["c++"]].map(
-    ({ compiler, usual }) => forHost(compiler, usual) ?? (mayUseNative ? firstFound(usual) : undefined),
+    ({ compiler, usual }) => forHost(compiler, usual) ?? microsofts ?? (mayUseNative ? firstFound(usual) : undefined),
   );
   if (cc === undefined && machines.isCross) {
     throw new UserError(`no C compiler for ${aliases.host} was found (such as ${aliases.host}-gcc)`, {
@@ -194,7 +211,7 @@ function toolVariables(
   ]);
   for (const name of ["ar", "ranlib", "strip"]) {
     const found = forHost(name.toUpperCase(), [name]);
-    if (!found && machines.isCross && name === "ar")
+    if (!found && machines.isCross && name === "ar" && !isCl(splitWords(cc ?? "", "CC")))
       warn(`${aliases.host}-ar was not found; using the build machine's ar`);
     variables.set(name.toUpperCase(), found ?? (name === "ar" || firstFound([name]) ? name : ":"));
   }

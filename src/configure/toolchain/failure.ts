@@ -1,5 +1,6 @@
 import { UserError } from "../../support/errors.ts";
 import { joinWords } from "../../support/shell.ts";
+import { inClWords } from "./cl.ts";
 import { type Command, type Outcome, outputOf } from "./task.ts";
 
 const DISK_FULL = /: '?(No space left on device|Disk quota exceeded|File too large)|File size limit exceeded/;
@@ -34,7 +35,7 @@ export function lastWords(outcome: Outcome): string {
 }
 
 export function toolError(cause: string, command: Command, outcome: Outcome, next: string): UserError {
-  const shown = joinWords(command.words);
+  const shown = joinWords((inClWords(command)?.command ?? command).words);
   return new UserError(cause, {
     next: `$ ${shown.length > 400 ? `${shown.slice(0, 400)} ...` : shown}\n${lastWords(outcome)}${next}`,
   });

@@ -1,3 +1,5 @@
+import { inClWords } from "./cl.ts";
+
 /** One run of a tool. */
 export interface Command {
   words: readonly string[];
@@ -32,8 +34,10 @@ export function isTask(value: unknown): value is Task<unknown> {
   return Object.prototype.toString.call(value) === "[object Generator]";
 }
 
+/** A compiler's command is written as for gcc, whichever compiler it is. */
 export function* run(command: Command): Task<Outcome> {
-  return (yield command) as Outcome;
+  const forCl = inClWords(command);
+  return forCl ? forCl.read((yield forCl.command) as Outcome) : ((yield command) as Outcome);
 }
 
 /** Waits for work that is going on elsewhere. The blocking driver cannot, and gives false at once. */

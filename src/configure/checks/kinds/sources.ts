@@ -30,11 +30,11 @@ export function sourceCheck(
     usesDefaultIncludes: options.includes !== undefined,
     preset: options.preset === undefined ? undefined : yesOrNo(options.preset),
     *ask() {
-      if (runs && session.toolchain.isCross) {
+      if (runs && !session.toolchain.canRun) {
         if (options.whenCross !== undefined) return options.whenCross;
         throw new UserError(`cannot run ${macro ? `the test for ${macro}` : "a test program"} when cross-compiling`, {
           place: where,
-          next: `Give c.runs the answer to assume, as { whenCross: true } or false${options.preset ? `; or pass ${options.preset}=yes or no` : ""}.`,
+          next: `Give c.runs the answer to assume, as { whenCross: true } or false${options.preset ? `; or pass ${options.preset}=yes or no` : ""}; or configure with --emulator.`,
         });
       }
       const headers = options.includes === undefined ? "" : defaultsOf(session) + includeText(includes);
