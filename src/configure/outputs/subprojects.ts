@@ -37,7 +37,7 @@ export async function configureSubprojects(
   ];
   const shell = state.text("SHELL") || "/bin/sh";
   // A script that has chosen its shell tells the inner ones.
-  const env = project.autoconf ? { CONFIG_SHELL: shell } : {};
+  const env: Record<string, string> = project.autoconf ? { CONFIG_SHELL: shell } : {};
   for (const directory of new Set(directories)) {
     const sources = join(srcdir, directory);
     const entry = ["configure.ts", "configure.gnu", "configure"].find((name) => isFile(join(sources, name)));

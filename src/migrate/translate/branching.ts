@@ -33,6 +33,9 @@ export function branching(test: Expression, yes: Code[], no: Code[]): Code[] {
   const [[target, first = ""], [other, second = ""]] = [assignmentIn(yes), assignmentIn(no)];
   if (target && target === other && `${target}${first}${second}`.length <= WIDTH / 2)
     return [`${target} = ${choice(test, primary(first), primary(second)).code};`];
+  const decided = /^c\.conditional\(("\w+"), true\);$/.exec(yes.length === 1 ? String(yes[0]) : "")?.[1];
+  if (decided && String(no) === `c.conditional(${decided}, false);`)
+    return [`c.conditional(${decided}, ${test.code});`];
   const [head, ...rest] = no;
   const isChain =
     typeof head === "string" &&
