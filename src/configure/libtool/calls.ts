@@ -8,7 +8,7 @@ import { header } from "../checks/kinds/headers.ts";
 import { type Asking, perform, succeeds, together } from "../checks/probe.ts";
 import type { Session } from "../checks/session.ts";
 import { recordKind } from "../checks/state.ts";
-import { textValue } from "../more-checks/script-variables.ts";
+import { currentValue, textValue } from "../more-checks/script-variables.ts";
 import { GENERATORS } from "../outputs/requests.ts";
 import { findProgram } from "../toolchain/find-program.ts";
 import { run } from "../toolchain/task.ts";
@@ -16,7 +16,7 @@ import { askLinker, askRuntime, type Linker, type Runtime } from "./linker.ts";
 import { readLtmain } from "./ltmain.ts";
 import { platformOf, type Settings } from "./platforms.ts";
 import { renderScript } from "./script.ts";
-import { choices, cxxSettings, type Findings, mainSettings, resourceSettings } from "./settings.ts";
+import { choices, cxxSettings, driverSettings, type Findings, mainSettings, resourceSettings } from "./settings.ts";
 import { findTools } from "./tools.ts";
 
 export interface LibtoolOptions {
@@ -33,7 +33,7 @@ export interface LibtoolOptions {
   /** The project builds DLLs, and is given `AS` for them. */
   win32Dll?: boolean;
   /** The languages besides C. `"rc"` is that of Windows resources. */
-  languages?: readonly ("c++" | "rc")[];
+  languages?: readonly ("c++" | "fortran" | "fortran77" | "go" | "rc")[];
   /** The directory of the sources that has `ltmain.sh`. By default, the top one or `build-aux`. */
   directory?: string;
   /** Writes the script now as well, for checks that run it. */
@@ -51,7 +51,7 @@ export interface LibtoolCalls {
 }
 
 const KEYS = ["shared", "static", "pic", "fastInstall", "dlopen", "win32Dll", "languages", "directory", "writeNow"];
-const TAGS = { "c++": "CXX", rc: "RC" } as const;
+const TAGS = { "c++": "CXX", fortran: "FC", fortran77: "F77", go: "GO", rc: "RC" } as const;
 
 const FINDINGS = recordKind<Findings>("libtool");
 const TAGS_ADDED = recordKind<string>("libtool tags");
@@ -202,7 +202,7 @@ export function libtoolCalls(session: Session): LibtoolCalls {
       if (options.directory !== undefined) text(options.directory);
       if (!Array.isArray(languages) || !languages.every((language) => Object.hasOwn(TAGS, language)))
         throw new UserError(`libtool has no languages ${JSON.stringify(languages)}`, {
-          next: 'Write languages: ["c++", "rc"], or one of them.',
+          next: `Give a list of some of: ${Object.keys(TAGS).join(", ")}.`,
         });
       const place = session.place();
       const probed = asked({ ...probeC(session, options), silent: !isFirst });
@@ -213,6 +213,13 @@ export function libtoolCalls(session: Session): LibtoolCalls {
         const findings = state.recordsOf(FINDINGS)[0] ?? start(probed() as Probed, options, place);
         const found = runtime?.();
         if (found) addTag(TAGS["c++"], () => cxxSettings(session, findings, found === true ? undefined : found));
+        if (found && !state.text("CXXCPP")) setAll({ CXXCPP: `${state.text("CXX")} -E` });
+        for (const language of ["fortran", "fortran77", "go"] as const) {
+          const tag = TAGS[language];
+          const compiler = currentValue(session, tag === "GO" ? "GOC" : tag);
+          if (languages.includes(language) && compiler && compiler !== "no")
+            addTag(tag, () => driverSettings(session, findings, tag, compiler));
+        }
         if (languages.includes("rc")) {
           const { RC = "", ...settings } = resourceSettings(session);
           setAll({ RC });

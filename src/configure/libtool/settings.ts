@@ -2,7 +2,7 @@
 //
 // They have the names that they have in a configure script, and they live in the state, because
 // projects read some of them and change others after LT_INIT. The script is written from their last values.
-import { delimiter } from "node:path";
+import { basename, delimiter } from "node:path";
 import { usageError } from "../../support/errors.ts";
 import { isFile } from "../../support/files.ts";
 import type { Session } from "../checks/session.ts";
@@ -185,6 +185,22 @@ function archiveOf(ltmain: Ltmain): string {
   return ltmain.text.includes("tool_oldlib") ? "$tool_oldlib" : "$oldlib";
 }
 
+/** Working variables of LT_INIT, on which its helper macros and some projects count. */
+function leftByMacros({ state }: Session, tools: Settings): Settings {
+  const [program = ""] = state.words("CC").filter((word) => !/^-|(^|\/)(ccache|distcc|compile)$/.test(word));
+  const [name, prefix] = [basename(program), `${state.text("host_alias")}-`];
+  return {
+    compiler: state.text("CC"),
+    cc_basename: name.startsWith(prefix) ? name.slice(prefix.length) : name,
+    ac_ct_AR: tools.AR === "ar" && !state.text("AR") ? "ar" : state.text("ac_ct_AR"),
+    Xsed: `${tools.SED} -e 1s/^X//`,
+    objext: "o",
+    ac_outfile: "conftest.o",
+    lt_simple_compile_test_code: "int xe_variable = 0;",
+    lt_simple_link_test_code: "int main(void) { return 0; }",
+  };
+}
+
 /** The settings for C, and those for every language. */
 export function mainSettings(session: Session, findings: Findings, tools: Settings, sysroot: string): Settings {
   const { state, toolchain } = session;
@@ -250,6 +266,7 @@ export function mainSettings(session: Session, findings: Findings, tools: Settin
     lt_prog_compiler_pic: pic && ` ${pic}`,
     pic_flag: pic && ` ${pic}`,
     wl: "-Wl,",
+    ...(state.asShell ? leftByMacros(session, tools) : {}),
     lt_cv_path_LD: tools.LD?.replace(/ -m \S+$/, "") ?? "",
     lt_cv_path_NM: tools.NM ?? "",
   };
@@ -277,6 +294,21 @@ export function cxxSettings(session: Session, findings: Findings, runtime: Runti
     compiler_lib_search_dirs: runtime?.searchFlags.map((flag) => flag.slice(2)).join(" ") ?? "",
   };
   return tagged(settings, "CXX");
+}
+
+/** A language whose compiler takes gcc's flags, and adds its own libraries. It has no preprocessor to tell of PIC. */
+export function driverSettings(session: Session, findings: Findings, tag: string, compiler: string): Settings {
+  const { state } = session;
+  const settings = languageSettings(session, findings, state.text("lt_prog_compiler_static") !== "");
+  const pic = settings.lt_prog_compiler_pic?.replace(" -DPIC", "") ?? "";
+  const own = {
+    compiler,
+    LD: state.text("LD"),
+    GCC: "yes",
+    lt_prog_compiler_pic: pic,
+    lt_prog_compiler_no_builtin_flag: "",
+  };
+  return tagged({ ...settings, ...own }, tag);
 }
 
 /** The compiler of Windows resources is only ever run: ltmain.sh gives it no flags, and links nothing with it. */

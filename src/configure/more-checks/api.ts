@@ -17,6 +17,8 @@ export interface FlagListOptions extends FlagOptions {
   first?: boolean;
   /** Takes each flag with which a program builds, even with a warning, and appends none twice. */
   tolerant?: boolean;
+  /** With `tolerant`: the program to try, in place of an empty one. */
+  source?: string;
 }
 
 export interface AcceptsFlagOptions extends CheckOptions {

@@ -26,7 +26,9 @@ export function moreCheckCalls(session: Session): MoreCheckCalls {
   const modulesOf = (modules: string): string => text(modules, session.state.asShell);
 
   function flags(links: boolean, list: Words, given: FlagListOptions | undefined): Promise<string[]> {
-    const options = withVariable(compiling(given, "variable", "first", "tolerant"));
+    const options = withVariable(
+      compiling(given, "variable", "first", "tolerant", ...(given?.tolerant ? ["source"] : [])),
+    );
     const each = wordList(list);
     const { variable: _, first, tolerant, ...rest } = options;
     if (!tolerant) return session.check(flagList(links, each, options));

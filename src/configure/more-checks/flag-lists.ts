@@ -65,7 +65,10 @@ export function acceptsFlag(session: Session, flag: Words, options: AcceptsFlagO
   const variable = `ax_cv_check_${links ? "ld" : language === "c" ? "c" : "cxx"}flags_${spelt(cflags)}_${spelt(flag)}`;
   const preset = variable.replace(/[*+]/g, "p").replace(/\W/g, "_");
   const label = `whether the ${links ? "linker" : `${LANGUAGES[language].title} compiler`} accepts ${spelt(flag)}`;
-  const all = [...toWords(cflags), ...toWords(flag)];
+  // A script splits its flags at blanks, and knows no quotes in them.
+  const split = (words: Words): readonly string[] =>
+    session.state.asShell ? (spelt(words).match(/\S+/g) ?? []) : toWords(words);
+  const all = [...split(cflags), ...split(flag)];
   return sourceCheck(links ? "links" : "compiles", source, { ...rest, language, cflags: all, label, preset }, session);
 }
 

@@ -1,6 +1,6 @@
 // The questions for pkg-config. In an imported project they have the results of pkg.m4's macros.
 import { UserError } from "../../support/errors.ts";
-import { splitWords } from "../../support/shell.ts";
+import { joinWords, splitWords } from "../../support/shell.ts";
 import type { DefineOptions } from "../checks/api.ts";
 import { type Check, macroFor } from "../checks/check.ts";
 import { type Asking, perform } from "../checks/probe.ts";
@@ -15,11 +15,11 @@ const SEARCH_VARIABLES = ["PKG_CONFIG_PATH", "PKG_CONFIG_LIBDIR", "PKG_CONFIG_SY
 const READS = ["PKG_CONFIG", "<exports>", ...SEARCH_VARIABLES];
 const MISSING = { why: "pkg-config is not installed" };
 
-/** The pkg-config to run. An imported script may have changed it, or its search path. */
+/** The pkg-config to run. A script has only the one in `PKG_CONFIG`, and may have changed that or its search path. */
 function pkgConfigOf(session: Session): PkgConfig | undefined {
   const { pkgConfig } = session.toolchain;
-  const named = session.state.asShell ? currentValue(session, "PKG_CONFIG") : undefined;
-  const words = named === undefined ? (pkgConfig?.words ?? []) : splitWords(named, "PKG_CONFIG");
+  const named = session.state.asShell ? splitWords(currentValue(session, "PKG_CONFIG") ?? "", "PKG_CONFIG") : undefined;
+  const words = named ?? pkgConfig?.words ?? [];
   return words.length > 0 ? { words, env: { ...pkgConfig?.env, ...exportedBy(session) } } : undefined;
 }
 
@@ -48,11 +48,13 @@ export function pkgConfig(session: Session, version: string): Check<string | und
     reads: READS,
     writes: ["PKG_CONFIG"],
     *ask({ settings, toolchain }) {
-      const isRefused = settings.given("PKG_CONFIG") === "";
-      const words = isRefused ? undefined : (pkgConfigOf(session) ?? toolchain.pkgConfig)?.words;
-      if (!words) return undefined;
-      const { status } = yield* perform(() => run({ words: [...words, "--atleast-pkgconfig-version", version] }));
-      return status === 0 ? currentValue(session, "PKG_CONFIG") || words.join(" ") : undefined;
+      // What a script put in the variable counts only if it is a full path.
+      const present = currentValue(session, "PKG_CONFIG") ?? "";
+      const isKept = settings.given("PKG_CONFIG") !== undefined || present.startsWith("/");
+      const command = isKept ? present : joinWords(toolchain.pkgConfig?.words ?? []);
+      if (command === "") return undefined;
+      const words = [...splitWords(command, "PKG_CONFIG"), "--atleast-pkgconfig-version", version];
+      return (yield* perform(() => run({ words }))).status === 0 ? command : undefined;
     },
     shown: (command) => command ?? "no",
     apply(command, state) {
@@ -77,7 +79,7 @@ export function packageFlags(session: Session, modules: string, options: Package
     lacks: (found) => lacking(modules, found),
     macro: asScript ? macroFor(options) : macroFor(options, "HAVE_", firstName(modules)),
     reads: asScript ? [...READS, ...names] : READS,
-    writes: variable ? [...names, errorsName, "pkg_failed"] : names,
+    writes: variable ? [...names, ...names.map((name) => `pkg_cv_${name}`), errorsName, "pkg_failed"] : names,
     *ask() {
       const [cflags, libs] = names.map((name) => {
         const text = variable ? overrideOf(session, name) : undefined;
@@ -113,6 +115,7 @@ export function packageFlags(session: Session, modules: string, options: Package
       if (variable) {
         state.set(cflagsName, cflags);
         state.set(libsName, libs);
+        if (asScript) for (const name of names) state.remember(`pkg_cv_${name}`, state.text(name));
       } else {
         state.append(cflagsName, cflags as readonly string[]);
         state.prepend(libsName, libs as readonly string[]);

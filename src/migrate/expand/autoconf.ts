@@ -108,7 +108,7 @@ export async function expandWithAutoconf(
     if (sections.length === 0)
       throw new UserError("it has no AC_INIT", { next: "Name the configure.ac of an Autoconf project." });
     const text = sections.flatMap((section) => (section.startsWith("keep") ? section.slice(4) : [])).join("");
-    return { text, notes: annotated.notes, version };
+    return { text, notes: annotated.notes, version, definitions };
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }

@@ -37,7 +37,7 @@ export function definitionsIn(texts: Iterable<string>): Map<string, string> {
   const definitions = new Map<string, string>();
   for (const text of texts) {
     for (const found of text.matchAll(
-      /\b(?:A[CU]_DEFUN(?:_ONCE)?|AU_ALIAS|m4_defun\w*|(?:m4_)?define)\(\[?(\w+)\]?\s*,\s*/g,
+      /\b(?:\w*A[CU]_DEFUN(?:_ONCE)?|AU_ALIAS|m4_defun\w*|(?:m4_)?define)\(\[?(\w+)\]?\s*,\s*/g,
     )) {
       const start = found.index + found[0].length;
       const end = text[start] === "[" ? afterQuote(text, start) : undefined;

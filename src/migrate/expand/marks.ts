@@ -25,6 +25,8 @@ export interface Expanded {
   /** By the numbers in their marks. */
   notes: readonly Unplaced[];
   version: string;
+  /** The macros that the project defines. */
+  definitions?: ReadonlyMap<string, string>;
 }
 
 export function noteMark(notes: Unplaced[], note: Unplaced): string {
@@ -84,7 +86,7 @@ function withEnds(text: string): string {
 
 /** The script as plain shell, with the calls and notes that its parser needs. */
 export function resolveMarks(
-  { text, notes, version }: Expanded,
+  { text, notes, version, definitions }: Expanded,
   declarations: Declarations,
 ): { script: string; calls: Call[]; notes: Note[] } {
   const pieces = parseMarks(text);
@@ -113,6 +115,7 @@ export function resolveMarks(
       language,
       version,
       declarations,
+      definitionOf: (wanted) => definitions?.get(wanted),
       untrimmed,
       call: (call) => `${CALL_COMMAND} ${calls.push(call) - 1}`,
       usesOf: (wanted) =>

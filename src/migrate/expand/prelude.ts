@@ -35,7 +35,7 @@ export function preludes(
 ): { before: string; after: string } {
   const replaced = Object.entries(MACROS).filter(([name, { isThirdParty, accepts }]) => {
     const definition = definitionIn(name);
-    return (!isThirdParty || definition !== undefined) && (accepts?.(definition ?? "", version) ?? true);
+    return (!isThirdParty || definition !== undefined) && (accepts?.(definition ?? "", version, definitionIn) ?? true);
   });
   const text = (isLate: boolean): string =>
     renderTemplate(template, {

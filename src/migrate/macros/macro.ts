@@ -24,7 +24,7 @@ export interface Macro {
    */
   isThirdParty?: boolean;
   /** Declines, so that the macro expands as it is, by the project's definition (or "") and Autoconf's version. */
-  accepts?: (definition: string, version: string) => boolean;
+  accepts?: (definition: string, version: string, definitionOf: Use["definitionOf"]) => boolean;
   /** Gives shell text. Each argument is trimmed, and "" if it was not given. */
   expand?: (args: readonly string[], use: Use) => string;
 }
@@ -38,6 +38,8 @@ export interface Use {
   /** Autoconf's version, such as `2.71`. */
   version: string;
   declarations: Declarations;
+  /** The project's own text of a macro, if it defines one. */
+  definitionOf: (name: string) => string | undefined;
   /** The arguments before they were trimmed. */
   untrimmed: readonly string[];
   /** Gives a shell command that makes the call. */
