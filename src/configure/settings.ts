@@ -16,6 +16,8 @@ export interface RunControls {
   jobs: number;
   timeLimit: number | undefined;
   batch: boolean;
+  /** The questions of this run are noted beside `configure.ts`, for later runs to look ahead with. */
+  noteChecks: boolean;
   create: boolean;
 }
 
@@ -78,9 +80,9 @@ export function gatherSettings(
 
   const runPath = given.get("LD_RUN_PATH");
   const runtime = standard["site-runtime-libraries"];
-  const { cacheFile, jobs, timeLimit, batch, create } = parsed;
+  const { cacheFile, jobs, timeLimit, batch, noteChecks, create } = parsed;
   return {
-    ...{ cacheFile, jobs, timeLimit, batch, create },
+    ...{ cacheFile, jobs, timeLimit, batch, noteChecks, create },
     arguments: parsed.arguments,
     options: Object.fromEntries(Object.keys(project.options).map((name) => [name, values[name]])),
     variables: new Map([

@@ -1,6 +1,8 @@
+import { join } from "node:path";
+import { isFile } from "../support/files.ts";
 import type { Cache } from "./checks/cache.ts";
 import { type Request, Session, type Watcher } from "./checks/session.ts";
-import { Solver } from "./checks/solver.ts";
+import { type Foresight, Solver } from "./checks/solver.ts";
 import { State } from "./checks/state.ts";
 import { createContext } from "./context.ts";
 import { openState } from "./outputs/standard-variables.ts";
@@ -27,8 +29,23 @@ export async function startSession(
   listener.checked("host system type", toolchain.host.triple);
   listener.checked("for the C compiler", state.text("CC"));
   listener.checked("whether we are cross compiling", state.text("cross_compiling"));
-  const solver = new Solver(request, toolchain, scratch, cache);
+  const solver = new Solver(request, toolchain, scratch, settings.noteChecks && !watcher ? undefined : cache);
+  if (!watcher) solver.foresight = await foresightFor(request, solver, runner, cache);
   return new Session(request, { toolchain, state, solver, runner, scratch, watcher });
+}
+
+async function foresightFor(
+  { project, settings, listener }: Request,
+  solver: Solver,
+  runner: Runner,
+  cache: Cache | undefined,
+): Promise<Foresight | undefined> {
+  const path = join(project.srcdir, "configure.checks.json");
+  if (!settings.noteChecks && !(settings.batch && isFile(path))) return undefined;
+  const { Notebook, readNotedChecks } = await import("./checks/noted-checks.ts");
+  if (settings.noteChecks) return new Notebook(path, project.srcdir);
+  const { LookAhead } = await import("./checks/look-ahead.ts");
+  return new LookAhead(readNotedChecks(path, project.srcdir, listener.warn), solver, runner, cache?.likelyHolds);
 }
 
 /** Runs `configure(c)` and every check that it asks. */
@@ -37,6 +54,8 @@ export async function runChecks(session: Session): Promise<void> {
   try {
     await session.run(() => project.configure(createContext(session)));
   } catch (error) {
+    session.solver.foresight?.finish(false);
     throw project.loader.blame(error);
   }
+  session.solver.foresight?.finish(true);
 }

@@ -56,6 +56,7 @@ const FLAGS: Flags = {
     help: "The most compilers to run at once. Default: one for each processor.",
   },
   "no-batch": { section: running, help: "Ask each check by itself, in turn." },
+  "note-checks": { section: running, help: "List the checks in configure.checks.json, to speed up later runs." },
   "no-create": { section: running, alias: ["n"], help: "Write config.status, but no outputs." },
   "no-recursion": { section: running, help: "Do not configure the subprojects." },
   "config-cache": {
@@ -85,7 +86,7 @@ const FLAGS: Flags = {
 };
 
 /** Flags that say how one run behaves, which `config.status --recheck` does not repeat. */
-const PASSING = /^(--quiet|--silent|-q|--verbose|--no-create|-n|--no-recursion)$/;
+const PASSING = /^(--quiet|--silent|-q|--verbose|--no-create|-n|--no-recursion|--note-checks)$/;
 
 export function flagsHelp(): Record<string, HelpRow[]> {
   const sections: Record<string, HelpRow[]> = {};
@@ -155,6 +156,7 @@ export function parseCommandLine(args: readonly string[], commands: readonly str
     jobs: positive("jobs", /^\d{1,6}$/) ?? availableParallelism(),
     timeLimit: positive("check-timeout", /^\d{1,6}(\.\d+)?$/),
     batch: !isSet("no-batch"),
+    noteChecks: isSet("note-checks"),
     create: !isSet("no-create"),
   };
   return {

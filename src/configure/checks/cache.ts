@@ -27,7 +27,7 @@ interface Contents {
 }
 
 /** What a program does when it runs can depend on anything, and a quoted include is looked for in the build directory. */
-export function canBeCached(probe: CompilerProbe): boolean {
+function canBeCached(probe: CompilerProbe): boolean {
   const { env, preprocesses } = probe.flags;
   if (probe.kind === "symbol") return Object.keys(env).length === 0;
   const hasEffects = probe.kind === "program" && (probe.runs || probe.keep);
@@ -64,8 +64,9 @@ export class Cache {
     this.contents = loaded && !stale ? loaded : { stamps: {}, answers: {} };
   }
 
-  get isWarm(): boolean {
-    return this.wasLoaded;
+  /** Tells the probes that it is likely to answer; undefined if it is empty. */
+  get likelyHolds(): ((probe: CompilerProbe) => boolean) | undefined {
+    return this.wasLoaded ? canBeCached : undefined;
   }
 
   recall(command: CompileCommand, probe: CompilerProbe, macros: MacroTable): Answer | undefined {

@@ -50,7 +50,7 @@ const HARMLESS_WITH_VALUE = anyOf("-D -U -target -arch --param -z");
 const HARMLESS_TO_LINKER = anyOf(
   "-O\\d? -z.+ -E -s -S --?export-dynamic --(no-)?(as-needed|fatal-warnings|gc-sections|undefined) --warn-common",
   "--(en|dis)able-(new-dtags|auto-import) --hash-style=\\w+ --build-id(=\\w+)? --sort-common --strip-(all|debug)",
-  "-Bsymbolic(-functions)? --?rpath(-link)?=.+ -R.+ --relax --dynamicbase --nxcompat --high-entropy-va",
+  "-Bsymbolic(-functions)? --?rpath(-link)?=.+ -R.+ --relax --?(no-)?pie --(no-)?warn-(execstack|rwx-segments) --icf=\\w+ --dynamicbase --nxcompat --high-entropy-va",
 );
 const LINKER_OPTION_WITH_VALUE = anyOf("-z -R --?rpath(-link)?");
 

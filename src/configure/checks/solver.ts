@@ -27,6 +27,8 @@ export interface Foresight {
   isBuilding(probe: CompilerProbe): boolean;
   /** A question was answered; from the cache if there is no finding. */
   answered(probe: CompilerProbe, macros: MacroTable, finding: Finding | undefined): void;
+  /** No more questions will be asked. */
+  finish(succeeded: boolean): void;
 }
 
 /** A script's test of a compiler that does not work. */
@@ -157,7 +159,7 @@ export class Solver {
       if (command && canBeTraced(command, probe)) questions.push([questionOf(probe), command]);
     }
     // With nothing that could use the list of headers, the command is just the user's.
-    const isPlain = !this.cache && (!this.batch || (questions.length === 1 && !this.foresight));
+    const isPlain = !this.cache && !this.foresight && (!this.batch || questions.length === 1);
     const batches = this.builder.plan(
       isPlain ? questions.map(([question, command]) => [question, { ...command, listsHeaders: false }]) : questions,
     );
