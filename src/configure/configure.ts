@@ -42,7 +42,9 @@ export function configure(request: Request, circumstances: Circumstances): Promi
   for (const path of shadowingHeaders(project.outputs, project.srcdir)) {
     listener.warn(`the sources would include ${path}, not this build's; remove it, with the objects beside it`);
   }
-  return inWorkspace({ ...settings, environment, signal }, async ({ runner, scratch }) => {
+  // A parallel make may ask twice at once.
+  const waitSeconds = circumstances.isForMake ? 120 : 0;
+  const work = async ({ runner, scratch }: Omit<Tools, "environment">): Promise<Configured> => {
     runner.onProgress = () => circumstances.screen.progress(runner.transcripts.length);
     let session: Session | undefined;
     let writer: OutputWriter | undefined;
@@ -77,7 +79,8 @@ export function configure(request: Request, circumstances: Circumstances): Promi
       }
       throw error;
     }
-  });
+  };
+  return inWorkspace({ ...settings, environment, signal }, work, { waitSeconds });
 }
 
 async function openCache({ settings, listener }: Request): Promise<Cache | undefined> {

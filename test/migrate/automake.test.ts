@@ -40,3 +40,15 @@ test.skipIf(!installed("autoreconf", "automake"))(
     expect((await xe(dir, ["compare", "old", "new"])).stdout).toBe("All 3 outputs are the same as those in old.\n");
   },
 );
+
+test.skipIf(!installed("aclocal"))("Automake's switches work in a project that has its own makefiles", async () => {
+  const dir = scratch({
+    "configure.ac": "AC_INIT([a], [1])\nAM_MAINTAINER_MODE\nAM_SILENT_RULES([yes])\nAC_OUTPUT([out])\n",
+    "out.in": "[@MAINT@] @AM_DEFAULT_VERBOSITY@ @AM_BACKSLASH@\n",
+  });
+  await xe(dir, ["import"]);
+  await configure(dir);
+  expect(read(dir, "out")).toBe("[#] 0 \\\n");
+  await configure(dir, ["--enable-maintainer-mode", "--disable-silent-rules"]);
+  expect(read(dir, "out")).toBe("[] 1 \\\n");
+});

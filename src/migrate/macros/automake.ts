@@ -7,8 +7,29 @@ const COVERED = `AC_PROG_INSTALL AC_PROG_MKDIR_P AC_PROG_AWK AC_PROG_MAKE_SET AM
   AM_PROG_INSTALL_SH AM_PROG_INSTALL_STRIP AM_SET_LEADING_DOT AM_SET_DEPDIR AM_DEP_TRACK AM_MAKE_INCLUDE
   AM_OUTPUT_DEPENDENCY_COMMANDS AM_SANITY_CHECK AM_SET_CURRENT_AUTOMAKE_VERSION AM_SILENT_RULES`.split(/\s+/);
 
-/** It leaves nothing in its place; `c.automake` is told of its arguments. */
-const SETTING: Macro = { isThirdParty: true, args: 1, expand: () => ":" };
+/** A macro that becomes an option of `c.automake`. Some projects use it with makefiles of their own, and get `alone`. */
+function setting(option: string, variables: string[], alone: (argument: string) => string): Macro {
+  return {
+    isThirdParty: true,
+    args: 1,
+    expand([argument = ""], use) {
+      if (use.usesOf("AM_INIT_AUTOMAKE").length > 0) return ":";
+      use.declarations.option(`enable-${option}`, `Turn Automake's ${option.replace("-", " ")} on.`);
+      return `${alone(argument)}\n${use.call({ callee: "c.substitute", args: variables, gives: "nothing" })}`;
+    },
+  };
+}
+
+function silentRules(fallback: string): string {
+  return `if test "\${enable_silent_rules-${fallback}}" = yes; then AM_DEFAULT_VERBOSITY=0; else AM_DEFAULT_VERBOSITY=1; fi
+AM_V='$(V)'; AM_DEFAULT_V='$(AM_DEFAULT_VERBOSITY)'; AM_BACKSLASH='\\'`;
+}
+
+function maintainerMode(fallback: string): string {
+  return `USE_MAINTAINER_MODE=\${enable_maintainer_mode-${fallback === "enable" ? "yes" : "no"}}
+if test "$USE_MAINTAINER_MODE" = yes; then MAINT=; MAINTAINER_MODE_FALSE='#'; else MAINT='#'; MAINTAINER_MODE_FALSE=; fi
+MAINTAINER_MODE_TRUE=$MAINT`;
+}
 
 function initAutomake([first = "", version = "", noDefine = ""]: readonly string[], use: Use): string {
   // The old form gives the package and its version, in place of options.
@@ -35,8 +56,15 @@ export const AUTOMAKE: Macros = {
     m4After: `\n${COVERED.map((name) => `m4_provide([${name}])`).join("")}`,
     expand: initAutomake,
   },
-  AM_SILENT_RULES: SETTING,
-  AM_MAINTAINER_MODE: SETTING,
+  AM_SILENT_RULES: setting(
+    "silent-rules",
+    ["AM_DEFAULT_VERBOSITY", "AM_V", "AM_DEFAULT_V", "AM_BACKSLASH"],
+    silentRules,
+  ),
+  AM_MAINTAINER_MODE: {
+    ...setting("maintainer-mode", ["MAINT", "MAINTAINER_MODE_TRUE", "MAINTAINER_MODE_FALSE"], maintainerMode),
+    m4: "m4_define([_AM_COND_VALUE_MAINTAINER_MODE])",
+  },
   AM_CONDITIONAL: {
     isThirdParty: true,
     args: 2,
