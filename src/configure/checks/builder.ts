@@ -122,12 +122,12 @@ export class Builder {
   }
 
   /** Says once which shortcuts a command goes without. */
-  noteLimits({ compiler, analysis, wrapper, libs, program }: CompileCommand): void {
+  noteLimits({ compiler, listsHeaders, analysis, wrapper, libs, program }: CompileCommand): void {
     const say = (text: string): void => {
       if (!this.noted.has(text)) this.parts.note(text);
       this.noted.add(text);
     };
-    if (!compiler.dialect.gnuLike)
+    if (!compiler.dialect.gnuLike && !listsHeaders && !analysis.unknown)
       say(`Not batching checks: ${program.join(" ")} is not known to list the headers that it reads`);
     else if (analysis.unknown) say(`Not batching checks: the effect of ${analysis.unknown} is not known`);
     else if (libs && analysis.unknownToLinker)
@@ -135,10 +135,11 @@ export class Builder {
     else if (wrapper) say(`Not sharing a compiler run between files: ${wrapper} may add flags of its own`);
   }
 
-  private wayFor({ libs, analysis, listsHeaders }: CompileCommand, probe: CompilerProbe): Batch["way"] {
+  private wayFor({ compiler, libs, analysis, listsHeaders }: CompileCommand, probe: CompilerProbe): Batch["way"] {
     const { lenient } = probe.flags;
     if (!listsHeaders || needsWholeBuild(probe)) return "alone";
     if (libs) return probe.kind === "symbol" && lenient && !analysis.unknownToLinker ? "symbols" : "alone";
+    if (!compiler.dialect.gnuLike) return "alone";
     if (probe.kind === "snippet" && lenient && !probe.unbatchable) return "snippets";
     return constantOf(probe) ? "alone" : "files";
   }

@@ -85,7 +85,7 @@ export class Cache {
     answer: Answer,
     headers: readonly string[],
   ): void {
-    if (!canBeCached(probe)) return;
+    if (!canBeCached(probe) || !command.compiler.dialect.gnuLike) return;
     this.contents.answers[this.keyOf(command, probe, macros)] = answer;
     for (const path of headers) this.headers.add(path);
     this.used.add(command);

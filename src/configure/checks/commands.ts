@@ -1,8 +1,9 @@
 // From the flags of a probe to a command line that works, and what is known about it.
 import { UserError } from "../../support/errors.ts";
 import { joinWords } from "../../support/shell.ts";
+import { asAnalysable } from "../toolchain/cl-analysis.ts";
 import { type Compiler, EMPTY_PROGRAM, proveCompiler, runCompiler } from "../toolchain/compiler.ts";
-import { dialectOf, LANGUAGES, type Language } from "../toolchain/dialects.ts";
+import { CL_DIALECT, dialectOf, LANGUAGES, type Language } from "../toolchain/dialects.ts";
 import type { Toolchain } from "../toolchain/discover.ts";
 import { toolError } from "../toolchain/failure.ts";
 import { findRunpathSpelling, type RunpathSpelling } from "../toolchain/runpath.ts";
@@ -149,7 +150,8 @@ export class Commands {
     const firstFlag = compiler.words.findIndex((word) => word.startsWith("-"));
     const program = firstFlag < 0 ? compiler.words : compiler.words.slice(0, firstFlag);
     const words = [...compiler.words.slice(program.length), ...flags, ...(link?.libs ?? [])];
-    const analysis = analyseFlags(words);
+    const usesCl = compiler.dialect === CL_DIALECT;
+    const analysis = analyseFlags(usesCl ? asAnalysable([...words, ...this.toolchain.clEnvironment]) : words);
     if (!lenient || preprocesses)
       analysis.unknown ??= words.find(
         (word) => REVEALS_EVERY_MACRO.test(word) && word.startsWith("-g") === preprocesses,
@@ -157,7 +159,7 @@ export class Commands {
     const wrapper =
       this.wrapperOf(program, env.PATH) ??
       (analysis.hasSpecs ? words.filter((word) => /^--?specs=/.test(word)).join(" ") : undefined);
-    const listsHeaders = compiler.dialect.gnuLike && analysis.unknown === undefined;
+    const listsHeaders = (compiler.dialect.gnuLike || (usesCl && !wrapper)) && analysis.unknown === undefined;
     // A flag such as -MF or -Wl,-Map= may name a file for the compiler to write.
     if (analysis.unknown ?? analysis.unknownToLinker) this.scratch.sweepAfter(words);
     const command = {

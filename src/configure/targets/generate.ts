@@ -4,7 +4,7 @@
 //
 // This file asks the toolchain what those need to know. They run no tool themselves.
 import { createHash } from "node:crypto";
-import { posix, resolve } from "node:path";
+import { posix, relative, resolve, sep } from "node:path";
 import { UserError } from "../../support/errors.ts";
 import { isFile, readBytes } from "../../support/files.ts";
 import type { Session } from "../checks/session.ts";
@@ -48,7 +48,7 @@ export async function generateMakefile(
   const { identity, host } = configuration;
   requireMakefile(declarations, configuration, precursors, listener.warn);
   const places = Object.fromEntries(placeVariables("Makefile", configuration.srcdir));
-  const spelling = new Spelling(places.srcdir ?? ".", {
+  const spelling = new Spelling((places.srcdir ?? ".").replaceAll(sep, "/"), {
     ...places,
     ...configuration.variables,
     ...(toolchain.isCross ? crossDefaults(session) : nativeDefaults(configuration)),
@@ -88,7 +88,7 @@ export async function generateMakefile(
 
   const configInc = configuration.arguments.flatMap((word) => /^--config-inc=(.+)/s.exec(word)?.[1] ?? []);
   const inputs = [...new Set([...configuration.sources, ...precursors].map((path) => resolve(path)))].filter(isFile);
-  const inputNames = inputs.map((path) => posix.relative(resolve(configuration.srcdir), path));
+  const inputNames = inputs.map((path) => relative(configuration.srcdir, path).replaceAll(sep, "/"));
   const distName = `${identity.tarname}-${identity.version}`.replace(/[^\w.+~-]/g, "-");
   const { makefile, partial } = renderMakefile(plan, {
     title: titleOf(identity).replace(/[\s\\]+/g, " "),
@@ -165,7 +165,9 @@ function* proveCompilers({ solver, state }: Session, { targets }: Graph): Task<F
     const user = targets.find(({ sources }) => sources.some((source) => source.language === language))?.declared;
     if (!user || (user.kind === "generator" && state.words(LANGUAGES[language].compiler).length === 0)) continue;
     try {
-      compilers[language] = yield* solver.compilerFor(language, state.words(LANGUAGES[language].compiler));
+      // It was proven before cl's variables got this word.
+      const words = state.words(LANGUAGES[language].compiler).filter((word) => word !== "-nologo");
+      compilers[language] = yield* solver.compilerFor(language, words);
     } catch (error) {
       if (error instanceof UserError) error.details.place ??= user.place;
       throw error;

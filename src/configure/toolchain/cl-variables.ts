@@ -66,5 +66,6 @@ export function spellVariablesForCl(variables: Map<string, Value>, given: (name:
   }
   // Asking for them also records them for `config.status --recheck`.
   for (const name of CL_ENVIRONMENT) if (given(name) !== undefined) variables.set(name, given(name) ?? "");
-  for (const name of ["CC", "CXX"]) variables.set(name, [...words(name), "-nologo"]);
+  for (const name of ["CC", "CXX"])
+    variables.set(name, [...words(name).filter((word) => word !== "-nologo"), "-nologo"]);
 }

@@ -3,6 +3,7 @@
 // Checks, pkg-config and `configure.ts` all speak as gcc does. So that none of them has to know a second language, a
 // command is put into cl's words just before it runs, and what cl says is put back into gcc's form. The variables go
 // through the same tables when configuring ends, so make builds with the words that the checks were answered with.
+import { writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Command, Outcome } from "./task.ts";
 
@@ -105,6 +106,7 @@ export function clSourceFlag(isCxx: boolean): string {
   return isCxx ? "-Tp" : "-Tc";
 }
 
+const INCLUDED = /^Note: including file: +(.*)/;
 const SOURCE = /^(?!-|\/(?:T[cp]|FI|D))(?:.*)\.(c|cc|cpp|cxx)$/s;
 
 /** A command for cl, and the way to read how it ended. Undefined for the command of any other tool. */
@@ -112,6 +114,9 @@ export function inClWords(command: Command): { command: Command; read(outcome: O
   const length = driverLength(command.words);
   if (length === 0) return undefined;
   const [driver, given] = [command.words.slice(0, length), command.words.slice(length)];
+  // To cl, -MD alone chooses the C library.
+  const listing = given.findIndex((word, index) => word === "-MD" && given[index + 1] === "-MF");
+  const ruleFile = listing < 0 ? undefined : given.splice(listing, 3)[2];
   const isClang = /clang/i.test(driver.join(" "));
   // Run with nothing, cl says what it is.
   if (given.includes("--version") && !isClang)
@@ -122,7 +127,7 @@ export function inClWords(command: Command): { command: Command; read(outcome: O
   if (sources.length === 0) return undefined;
   const output = given.includes("-o") ? given[given.lastIndexOf("-o") + 1] : undefined;
   const [preprocesses, compiles] = [given.includes("-E"), given.includes("-c")];
-  const ours = new Set([...sources, "-o", output, "-E", "-c", "-w"]);
+  const ours = new Set([...sources, "-o", output, "-E", "-c", "-w", "-M", "-MG"]);
   const origins: [word: string, spelt: string][] = [];
   const flags = clFlags(
     given.filter((word) => !ours.has(word)),
@@ -130,7 +135,8 @@ export function inClWords(command: Command): { command: Command; read(outcome: O
   );
 
   let stage: string[];
-  if (preprocesses) stage = output ? ["-P", `-Fi${output}`] : ["-E"];
+  if (given.includes("-MG")) stage = ["-Zs"];
+  else if (preprocesses) stage = output ? ["-P", `-Fi${output}`] : ["-E"];
   else if (compiles) stage = ["-c", ...(output ? [`-Fo${output}`] : [])];
   // The object would be left in the current directory.
   else stage = output ? [`-Fe${output.replace(/(?<!\.exe|\.dll)$/i, ".exe")}`, `-Fo${dirname(output)}/`] : [];
@@ -141,6 +147,7 @@ export function inClWords(command: Command): { command: Command; read(outcome: O
     // A check declares functions with a false type, which cl refuses for one that it means to expand in place.
     ...(given.includes("-w") ? ["-w", "-Oi-"] : []),
     ...stage,
+    ...(ruleFile ? ["-showIncludes"] : []),
     ...sources.map((path) => clSourceFlag(!path.endsWith(".c")) + path),
     ...(preprocesses || compiles ? [] : clLinkWords(flags)),
   ];
@@ -151,7 +158,16 @@ export function inClWords(command: Command): { command: Command; read(outcome: O
     read(outcome) {
       const printsText = preprocesses && !output;
       const lines = (outcome.stderr + (printsText ? "" : outcome.stdout)).split(/\r?\n/);
-      const messages = lines.filter((line) => line !== "" && !echoes.has(line)).map((line) => asGcc(line, origins));
+      const headers = lines.flatMap((line) => INCLUDED.exec(line)?.[1] ?? []);
+      // With no header named, cl may have named them in another language. Then what it read is not known.
+      if (ruleFile && (headers.length > 0 || /^(?![\s\S]*#\s*i(nclude|mport))./.test(command.source ?? "")))
+        writeFileSync(
+          ruleFile,
+          `object: ${headers.map((path) => path.replace(/[ #]/g, "\\$&").replaceAll("$", "$$$$")).join(" ")}\n`,
+        );
+      const messages = lines
+        .filter((line) => line !== "" && !echoes.has(line) && !INCLUDED.test(line))
+        .map((line) => asGcc(line, origins));
       return {
         ...outcome,
         stdout: printsText ? outcome.stdout : "",

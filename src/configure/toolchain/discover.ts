@@ -4,6 +4,7 @@ import { isDirectory } from "../../support/files.ts";
 import { splitWords } from "../../support/shell.ts";
 import type { Environment } from "../options/environment.ts";
 import { isCl } from "./cl.ts";
+import { environmentAsWords } from "./cl-analysis.ts";
 import { clDefaults, proveClHeaders } from "./cl-variables.ts";
 import { type Compiler, proveCompiler, proveRunnable } from "./compiler.ts";
 import { LANGUAGES } from "./dialects.ts";
@@ -42,6 +43,8 @@ export interface Toolchain {
   canRun: boolean;
   /** What the names of the host's tools start with. */
   hostPrefixes: readonly string[];
+  /** What cl takes from its environment, as words for `analyseFlags`. */
+  clEnvironment: readonly string[];
   /** The PATH that programs are looked for on. */
   searchPath: string | undefined;
   compiler: Compiler;
@@ -136,6 +139,7 @@ export function* discoverToolchain(request: ToolchainRequest, scratch: Scratch, 
   return {
     ...machines,
     emulator,
+    clEnvironment: environmentAsWords(request.environment),
     canRun: !machines.isCross || emulator.length > 0,
     searchPath: request.environment.PATH,
     compiler,
@@ -194,7 +198,9 @@ function toolVariables(
     given.get(variable) || firstFound(hostToolNames(names, machines.hostPrefixes));
   // The build machine's compiler would answer for the wrong machine, unless a flag retargets it.
   const mayUseNative = isSameMachine(machines.build, machines.host) || RETARGETS.test(given.get("CFLAGS") ?? "");
-  const microsofts = machines.host.os.endsWith("msvc") ? firstFound(["cl", "clang-cl"]) : undefined;
+  // A Developer Command Prompt sets INCLUDE.
+  const wantsCl = machines.host.os.endsWith("msvc") || (machines.host.os === "windows" && environment.INCLUDE);
+  const microsofts = wantsCl ? firstFound(["cl", "clang-cl"]) : undefined;
   const [cc, cxx] = [LANGUAGES.c, LANGUAGES["c++"]].map(
     ({ compiler, usual }) => forHost(compiler, usual) ?? microsofts ?? (mayUseNative ? firstFound(usual) : undefined),
   );
