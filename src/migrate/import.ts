@@ -6,6 +6,7 @@ import { annotate } from "./expand/annotate.ts";
 import { expandWithAutoconf, findAutoconf } from "./expand/autoconf.ts";
 import { definitionsIn, m4Files } from "./expand/m4-files.ts";
 import { resolveMarks } from "./expand/marks.ts";
+import { expandUnaided } from "./expand/unaided.ts";
 import { Declarations } from "./macros/declarations.ts";
 import { parseScript, tryParse } from "./shell/parse.ts";
 import { everyNode, type Node } from "./shell/syntax.ts";
@@ -18,8 +19,9 @@ import { configureText } from "./write.ts";
 export interface Import {
   /** The text of `configure.ts`. */
   text: string;
-  /** The Autoconf that expanded it. */
+  /** The Autoconf that expanded it. With none, the import is partial, and these macros were left out. */
   autoconf: string | undefined;
+  leftOut: readonly string[];
   options: number;
   /** How many commands the script has, and how many of them stay in shell. */
   commands: number;
@@ -29,6 +31,8 @@ export interface Import {
 /** Those that every imported project has replaced in its outputs. */
 const ALWAYS_SUBSTITUTED =
   /^(SHELL|PATH_SEPARATOR|PACKAGE_(NAME|TARNAME|VERSION|STRING|BUGREPORT|URL)|DEFS|LIBS|ECHO_[CNT]|(build|host|target)_alias|(LT)?LIBOBJS|(exec_)?prefix|program_transform_name|(s?bin|libexec|data(root)?|sysconf|(shared|local|run)state|(old)?include|doc|info|html|dvi|pdf|ps|lib|locale|man)dir)$/;
+
+const PARTIAL = "Imported without Autoconf, so it is partial. Each TODO marks something to finish or to confirm.";
 
 function countCommands(nodes: readonly Node[]): number {
   return [...everyNode(nodes)].reduce(
@@ -60,10 +64,12 @@ function withSubstitutions(script: Node[], { substituted, substitutedFiles }: Li
 async function convert(path: string, environment: Readonly<Record<string, string | undefined>>): Promise<Import> {
   const files = m4Files(path);
   const source = files.get(resolve(path)) ?? "";
-  const annotated = annotate(source, definitionsIn(files.values()));
+  const definitions = definitionsIn(files.values());
+  const annotated = annotate(source, definitions);
   const autoconf = await findAutoconf(path, environment);
-  if (!autoconf) throw new UserError("Autoconf is not installed");
-  const expanded = await expandWithAutoconf(path, annotated, autoconf, environment);
+  const expanded = autoconf
+    ? { ...(await expandWithAutoconf(path, annotated, autoconf, environment)), leftOut: [] }
+    : expandUnaided(path, annotated, definitions);
 
   const declarations = new Declarations(dirname(path));
   const { script: text, calls, notes } = resolveMarks(expanded, declarations);
@@ -85,14 +91,15 @@ async function convert(path: string, environment: Readonly<Record<string, string
   const { code, functions } = outliner.finish(translation.code, translation.declarations);
   return {
     text: configureText({
-      heading: annotated.heading,
+      heading: autoconf ? annotated.heading : [...annotated.heading, PARTIAL],
       version: expanded.version,
       declarations,
       outputs: lists.outputs,
       code,
       functions,
     }),
-    autoconf: autoconf.version,
+    autoconf: autoconf?.version,
+    leftOut: expanded.leftOut,
     options: declarations.options.size,
     commands: countCommands(script),
     inShell: translation.fragments.reduce(

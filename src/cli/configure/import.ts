@@ -1,4 +1,7 @@
-import { dirname, join } from "node:path";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { execa } from "execa";
 import summaryTemplate from "../../../templates/migrate/summary.hbs";
 import { isTaken } from "../../configure/adopt/scaffold.ts";
 import { importAutoconf } from "../../migrate/import.ts";
@@ -7,7 +10,22 @@ import { isDirectory, isFile, readBytes, writeFiles } from "../../support/files.
 import { renderTemplate } from "../../support/templates.ts";
 import type { Invocation } from "./configure.ts";
 
-export async function importCommand({ args: [given = "."], environment }: Invocation): Promise<number> {
+const MOST_LISTED = 12;
+const NOTED = "configure.checks.json";
+
+/** Configures once, out of the way, so that the checks are noted for later runs to start early. A failure costs only that. */
+async function noteChecks(srcdir: string, script: string, signal: AbortSignal): Promise<void> {
+  const cwd = mkdtempSync(join(tmpdir(), "xe-import-"));
+  try {
+    rmSync(join(srcdir, NOTED), { force: true });
+    const args = [script, `--srcdir=${resolve(srcdir)}`, "--note-checks", "--no-create", "--quiet"];
+    await execa(process.execPath, args, { cwd, stdio: "ignore", reject: false, cancelSignal: signal });
+  } finally {
+    rmSync(cwd, { recursive: true, force: true });
+  }
+}
+
+export async function importCommand({ args: [given = "."], environment, script, signal }: Invocation): Promise<number> {
   const source = isDirectory(given)
     ? ["configure.ac", "configure.in"].map((name) => join(given, name)).find(isFile)
     : given;
@@ -24,8 +42,19 @@ export async function importCommand({ args: [given = "."], environment }: Invoca
     });
   const result = await importAutoconf(source, environment);
   writeFiles([{ path: target, content: result.text }]);
+  await noteChecks(dirname(target), script, signal);
   const share =
     result.commands === 0 ? 100 : Math.floor((1000 * (result.commands - result.inShell)) / result.commands) / 10;
-  process.stdout.write(renderTemplate(summaryTemplate, { ...result, source, target, share }));
+  process.stdout.write(
+    renderTemplate(summaryTemplate, {
+      ...result,
+      source,
+      target,
+      share,
+      noted: isFile(join(dirname(target), NOTED)) ? NOTED : undefined,
+      shown: result.leftOut.slice(0, MOST_LISTED),
+      more: Math.max(0, result.leftOut.length - MOST_LISTED),
+    }),
+  );
   return 0;
 }

@@ -13,6 +13,8 @@ export const [OPEN, NEXT, CLOSE] = ["\x01", "\x02", "\x03"];
 const NOTE = /\x04(\d+)\x05/g;
 /** Where a macro's text ends. It needs a line break there, unless the script goes on with the same command. */
 const END = "\x06";
+/** A list of commands that was only macros, and those left nothing. */
+const EMPTY_BODY = /((?:^|[;\s])(?:then|else|do))(?=(?:\s|\x04\d+\x05|#.*\n)*\n(?:[ \t]|\x04\d+\x05)*(?:fi|else|elif|done)(?:[\s;\x04]|$))/g;
 const MOST_NESTING = 100;
 
 export const MACRO_NAMES: readonly string[] = Object.keys(MACROS);
@@ -135,7 +137,7 @@ export function resolveMarks(
   };
   let removed = 0;
   const placed: Note[] = [];
-  const script = resolve(pieces).replace(NOTE, (whole, number: string, offset: number) => {
+  const script = resolve(pieces).replace(EMPTY_BODY, "$1 :").replace(NOTE, (whole, number: string, offset: number) => {
     const note = notes[Number(number)];
     if (note) placed.push({ ...note, offset: offset - removed });
     removed += whole.length;

@@ -28,13 +28,18 @@ function definitionOf(name: string, macro: Macro): { name: string; definer: stri
   return { name, definer: macro.definer ?? "AC_DEFUN", body: `${macro.m4 ?? ""}${mark}${macro.m4After ?? ""}` };
 }
 
-/** The texts that are read before and after `aclocal.m4`. `definitionIn` gives the project's own text of a macro. */
+/**
+ * The texts that are read before and after `aclocal.m4`. `definitionIn` gives the project's own text of a macro,
+ * and `assumed` matches the macros that it is taken to have without one.
+ */
 export function preludes(
   version: string,
   definitionIn: (name: string) => string | undefined,
+  assumed?: RegExp,
 ): { before: string; after: string } {
   const replaced = Object.entries(MACROS).filter(([name, { isThirdParty, accepts }]) => {
     const definition = definitionIn(name);
+    if (definition === undefined && assumed?.test(name)) return true;
     return (!isThirdParty || definition !== undefined) && (accepts?.(definition ?? "", version, definitionIn) ?? true);
   });
   const text = (isLate: boolean): string =>

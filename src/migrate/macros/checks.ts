@@ -258,6 +258,7 @@ export const CHECKS: Macros = {
   },
   _AC_TYPE_INT: exactWidth(""),
   _AC_TYPE_UNSIGNED_INT: exactWidth("u"),
+  _XE_KEYWORD: { args: 1, expand: ([name = ""], use) => keyword(name).expand?.([], use) ?? "" },
   AC_C_CONST: keyword("const"),
   AC_C_INLINE: keyword("inline"),
   AC_C_VOLATILE: keyword("volatile"),

@@ -1,11 +1,15 @@
 // `if` in the form that a person would write: with `else if`, `&&` or `? :` where the branches allow.
 import { and, block, type Code, choice, type Expression, FALSE, isComment, not, primary, TRUE, WIDTH } from "./code.ts";
 
+/** An `if` on one line, where it is plain which `)` ends its test. */
+const ONE_LINE = /^if \(((?:[^()"'`/]|"[^"\\]*"|\((?:[^()"'`/]|"[^"\\]*")*\))*)\) (.*;)$/;
 const PLAIN = /^if \(([\s\S]*)\) \{$/;
 
 /** The test and body of lines that are one `if` with no `else`. */
 function plainIf(lines: readonly Code[]): { test: Expression; body: Code[] } | undefined {
   const [head, body, end] = lines;
+  const [, short, statement] = (lines.length === 1 && ONE_LINE.exec(String(head))) || [];
+  if (short && statement) return plainIf([`if (${short}) {`, [statement], "}"]);
   const code = lines.length === 3 && end === "}" && typeof head === "string" ? PLAIN.exec(head)?.[1] : undefined;
   // The test has become text, so it is taken only if it plainly binds as tightly as `&&`.
   if (code === undefined || !Array.isArray(body) || /\|\||\?|\n| = /.test(code)) return undefined;
@@ -41,6 +45,8 @@ export function branching(test: Expression, yes: Code[], no: Code[]): Code[] {
     typeof head === "string" &&
     head.startsWith("if (") &&
     rest.every((line) => typeof line !== "string" || line.startsWith("}"));
+  const [, inner, statement] = (isChain && rest.length === 0 && ONE_LINE.exec(head)) || [];
+  if (statement) return [`if (${test.code}) {`, yes, `} else if (${inner}) {`, [statement], "}"];
   if (isChain && rest.length > 0) return [`if (${test.code}) {`, yes, `} else ${head}`, ...rest];
   return [`if (${test.code}) {`, yes, "} else {", no, "}"];
 }

@@ -16,6 +16,8 @@ export interface Loop {
   label: string;
   /** An inner loop leaves this one, so it needs its label. */
   isNamed: boolean;
+  /** Its exit status is looked at. */
+  keepsStatus: boolean;
 }
 
 /** Where a node stands, and the way back into the translator for the nodes inside it. */

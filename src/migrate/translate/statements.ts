@@ -131,7 +131,7 @@ function caseStatement({ subject, items }: Case, context: Context, status: boole
 }
 
 function loop(node: NodeOf<"for" | "while">, context: Context, status: boolean): Code[] {
-  const self = { label: `loop${context.loops.length + 1}`, isNamed: false };
+  const self = { label: `loop${context.loops.length + 1}`, isNamed: false, keepsStatus: status };
   const inner = { ...context, loops: [...context.loops, self] };
   let head: string;
   let body = statements(node.body, inner, status);

@@ -158,10 +158,10 @@ export function wordsTemplate(words: readonly Word[], context: Context): string 
     )
       return "";
     // The quotes of an operand keep it whole, as in ${x+"$x"}.
-    const operand = part.kind === "variable" && part.operator?.endsWith("+") ? part.operand : undefined;
-    if (operand && part.kind === "variable" && !part.quoted && operand.parts.some((each) => each.quoted)) {
-      const given = part.operator === "+" ? isSet(part.name, context) : variable(part.name, context);
-      return `\${${choice(given, fields([operand], context), primary("[]")).code}}`;
+    if (part.kind === "variable" && !part.quoted && /[-+]$/.test(part.operator ?? "") && part.operand?.parts.some((each) => each.quoted)) {
+      const [own, other] = [variable(part.name, context), fields([part.operand], context)];
+      const given = part.operator?.startsWith(":") ? own : isSet(part.name, context);
+      return `\${${(part.operator?.endsWith("+") ? choice(given, other, constant("")) : choice(given, own, other)).code}}`;
     }
     return part.quoted ? `\${[${value.code}]}` : `\${${value.code}}`;
   };
