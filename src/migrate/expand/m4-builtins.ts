@@ -40,10 +40,7 @@ export function defineBuiltins(m4: M4): void {
     typeof m4.definitionOf(name) === "string" ? String(m4.definitionOf(name)) : "";
   const each = (variable: string, items: readonly string[], body = ""): string =>
     items
-      .map(
-        (item) =>
-          `m4_pushdef(${quoteAll([variable, item])})${body}${m4.quote("")}m4_popdef(${m4.quote(variable)})`,
-      )
+      .map((item) => `m4_pushdef(${quoteAll([variable, item])})${body}${m4.quote("")}m4_popdef(${m4.quote(variable)})`)
       .join("");
   const itemsOf = (list = ""): string[] => (list === "" ? [] : m4.expand(`_XE_ITEMS(${list})`).split("\0"));
   /** AS_TR_SH and AS_TR_CPP, which leave to the shell a name that has a variable in it. */

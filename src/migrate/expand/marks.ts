@@ -14,7 +14,8 @@ const NOTE = /\x04(\d+)\x05/g;
 /** Where a macro's text ends. It needs a line break there, unless the script goes on with the same command. */
 const END = "\x06";
 /** A list of commands that was only macros, and those left nothing. */
-const EMPTY_BODY = /((?:^|[;\s])(?:then|else|do))(?=(?:\s|\x04\d+\x05|#.*\n)*\n(?:[ \t]|\x04\d+\x05)*(?:fi|else|elif|done)(?:[\s;\x04]|$))/g;
+const EMPTY_BODY =
+  /((?:^|[;\s])(?:then|else|do))(?=(?:\s|\x04\d+\x05|#.*\n)*\n(?:[ \t]|\x04\d+\x05)*(?:fi|else|elif|done)(?:[\s;\x04]|$))/g;
 const MOST_NESTING = 100;
 
 export const MACRO_NAMES: readonly string[] = Object.keys(MACROS);
@@ -137,11 +138,13 @@ export function resolveMarks(
   };
   let removed = 0;
   const placed: Note[] = [];
-  const script = resolve(pieces).replace(EMPTY_BODY, "$1 :").replace(NOTE, (whole, number: string, offset: number) => {
-    const note = notes[Number(number)];
-    if (note) placed.push({ ...note, offset: offset - removed });
-    removed += whole.length;
-    return "";
-  });
+  const script = resolve(pieces)
+    .replace(EMPTY_BODY, "$1 :")
+    .replace(NOTE, (whole, number: string, offset: number) => {
+      const note = notes[Number(number)];
+      if (note) placed.push({ ...note, offset: offset - removed });
+      removed += whole.length;
+      return "";
+    });
   return { script, calls, notes: placed };
 }

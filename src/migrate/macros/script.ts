@@ -27,7 +27,7 @@ function auxiliaryDirectory(use: Use): string {
   const found = auxiliaryFolder(use);
   const isNew = isAtLeast(version, "2.70");
   const isNamed = usesOf("AC_CONFIG_AUX_DIR").length > 0;
-  const directory = found.startsWith("/") ? found : found === "." && !isNamed ? "$srcdir" : `$srcdir/${found}`;
+  const directory = /^[/$]/.test(found) ? found : found === "." && !isNamed ? "$srcdir" : `$srcdir/${found}`;
   const file = (name: string): string => `\${ac_aux_dir}${isNew ? "" : "/"}${name}`;
   const others = {
     ac_config_guess: `$SHELL ${file("config.guess")}`,

@@ -1,19 +1,19 @@
 // `if` in the form that a person would write: with `else if`, `&&` or `? :` where the branches allow.
 import { and, block, type Code, choice, type Expression, FALSE, isComment, not, primary, TRUE, WIDTH } from "./code.ts";
 
-/** An `if` on one line, where it is plain which `)` ends its test. */
-const ONE_LINE = /^if \(((?:[^()"'`/]|"[^"\\]*"|\((?:[^()"'`/]|"[^"\\]*")*\))*)\) (.*;)$/;
-const PLAIN = /^if \(([\s\S]*)\) \{$/;
+/** Each `if` with no `else` that was written, by its text, so that the code around it can take it apart again. */
+const plainIfs = new Map<string, { test: Expression; body: Code[] }>();
+const LONGEST_REMEMBERED = 2000;
 
-/** The test and body of lines that are one `if` with no `else`. */
 function plainIf(lines: readonly Code[]): { test: Expression; body: Code[] } | undefined {
-  const [head, body, end] = lines;
-  const [, short, statement] = (lines.length === 1 && ONE_LINE.exec(String(head))) || [];
-  if (short && statement) return plainIf([`if (${short}) {`, [statement], "}"]);
-  const code = lines.length === 3 && end === "}" && typeof head === "string" ? PLAIN.exec(head)?.[1] : undefined;
-  // The test has become text, so it is taken only if it plainly binds as tightly as `&&`.
-  if (code === undefined || !Array.isArray(body) || /\|\||\?|\n| = /.test(code)) return undefined;
-  return { test: { code, level: code.startsWith("await") ? 14 : 5 }, body };
+  return lines.length <= 3 ? plainIfs.get(JSON.stringify(lines)) : undefined;
+}
+
+function written(test: Expression, body: Code[]): Code[] {
+  const lines = block(`if (${test.code})`, body);
+  const text = JSON.stringify(lines);
+  if (text.length <= LONGEST_REMEMBERED) plainIfs.set(text, { test, body });
+  return lines;
 }
 
 function assignmentIn(lines: readonly Code[]): [target?: string, value?: string] {
@@ -29,13 +29,10 @@ export function branching(test: Expression, yes: Code[], no: Code[]): Code[] {
   if (!hasYes) return [...yes, ...branching(not(test), no, [])];
   if (!hasNo) {
     const inner = plainIf(yes);
-    return [
-      ...(inner ? block(`if (${and(test, inner.test).code})`, inner.body) : block(`if (${test.code})`, yes)),
-      ...no,
-    ];
+    return [...(inner ? written(and(test, inner.test), inner.body) : written(test, yes)), ...no];
   }
   const [[target, first = ""], [other, second = ""]] = [assignmentIn(yes), assignmentIn(no)];
-  if (target && target === other && `${target}${first}${second}`.length <= WIDTH / 2)
+  if (target && target === other && !test.code.includes("\n") && `${target}${first}${second}`.length <= WIDTH / 2)
     return [`${target} = ${choice(test, primary(first), primary(second)).code};`];
   const decided = /^c\.conditional\(("\w+"), true\);$/.exec(yes.length === 1 ? String(yes[0]) : "")?.[1];
   if (decided && String(no) === `c.conditional(${decided}, false);`)
@@ -45,8 +42,8 @@ export function branching(test: Expression, yes: Code[], no: Code[]): Code[] {
     typeof head === "string" &&
     head.startsWith("if (") &&
     rest.every((line) => typeof line !== "string" || line.startsWith("}"));
-  const [, inner, statement] = (isChain && rest.length === 0 && ONE_LINE.exec(head)) || [];
-  if (statement) return [`if (${test.code}) {`, yes, `} else if (${inner}) {`, [statement], "}"];
+  const last = plainIf(no);
+  if (last) return [`if (${test.code}) {`, yes, `} else if (${last.test.code}) {`, last.body, "}"];
   if (isChain && rest.length > 0) return [`if (${test.code}) {`, yes, `} else ${head}`, ...rest];
   return [`if (${test.code}) {`, yes, "} else {", no, "}"];
 }

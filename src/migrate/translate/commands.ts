@@ -101,7 +101,10 @@ function jump(keyword: "break" | "continue"): Builtin {
     if (!(depth >= 1)) return undefined;
     if (!loop) return effect();
     loop.isNamed ||= loop !== loops.at(-1);
-    return effect(...(loop.keepsStatus ? ["sh.status = 0;"] : []), loop === loops.at(-1) ? `${keyword};` : `${keyword} ${loop.label};`);
+    return effect(
+      ...(loop.keepsStatus ? ["sh.status = 0;"] : []),
+      loop === loops.at(-1) ? `${keyword};` : `${keyword} ${loop.label};`,
+    );
   };
 }
 

@@ -62,7 +62,7 @@ export class Facts {
 
   /** Whether a variable is empty or one word that is no pattern, so that it means the same with quotes or without. */
   holdsOneWord(name: string): boolean {
-    const known = this.oneWord.get(name);
+    const known = /^[#?$]$/.test(name) || this.oneWord.get(name);
     if (known !== undefined) return known;
     this.oneWord.set(name, false);
     const values = this.values.get(name) ?? [];

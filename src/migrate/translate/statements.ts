@@ -26,6 +26,7 @@ import {
   block,
   type Code,
   choice,
+  commaList,
   type Expression,
   equal,
   not,
@@ -58,16 +59,34 @@ function readsStatus(nodes: readonly Node[]): boolean {
   if (node.kind === "and" || node.kind === "or" || node.kind === "not")
     return readsStatus([node.kind === "not" ? node.node : node.left]);
   if (node.kind === "pipeline") return readsStatus(node.stages);
-  return "body" in node && node.kind !== "for" && node.kind !== "function"
-    ? readsStatus(node.body)
-    : node.source.includes("$?");
+  if (node.kind === "case") return node.items.some(({ body }) => readsStatus(body));
+  return "body" in node ? node.kind !== "function" && readsStatus(node.body) : node.source.includes("$?");
+}
+
+/** Several constants appended to one variable, a line each, become one call. */
+function withAppendsJoined(lines: readonly Code[]): Code[] {
+  const appended = (line: Code | undefined): string[] =>
+    (typeof line === "string" && /^c\.append\(("\w+"), ("[^"\\]*")\);$/.exec(line)?.slice(1)) || [];
+  const joined: Code[] = [];
+  for (let start = 0, end = 1; start < lines.length; start = end++) {
+    const [name] = appended(lines[start]);
+    while (name && appended(lines[end])[0] === name) end++;
+    const run = lines.slice(start, end);
+    joined.push(
+      ...(name && run.length > 2
+        ? [commaList("c.append(", [name, ...run.map((line) => appended(line)[1] ?? "")], ");")]
+        : run),
+    );
+  }
+  return joined;
 }
 
 function statements(nodes: readonly Node[], context: Context, status: boolean): Code[] {
   const last = nodes.findLastIndex(({ kind }) => kind !== "comment");
-  const lines = nodes.flatMap((node, index) =>
+  const each = nodes.flatMap((node, index) =>
     statement(node, context, index === last ? status : index < last && readsStatus(nodes.slice(index + 1))),
   );
+  const lines = withAppendsJoined(each);
   return last < 0 && status ? [...lines, "sh.status = 0;"] : lines;
 }
 
@@ -115,9 +134,14 @@ function cached({ words: [, label, name] }: NodeOf<"command">, { yes }: If, cont
 function caseStatement({ subject, items }: Case, context: Context, status: boolean): Code[] {
   const value = text(subject, context);
   // A subject that costs something, or that may change, is worked out once.
+  const tests = items.map(
+    ({ patterns }) => matchOf(primary("\x01"), patterns, { ...context, noteFragment: () => {} }).code,
+  );
+  const isUsedOnce = tests.join().split("\x01").length === 2 && tests[0]?.includes("\x01");
   const isCheap =
-    !/\(|=/.test(value.code) &&
-    items.flatMap(({ patterns }) => patterns.flatMap(partsOf)).every(({ kind }) => kind !== "command");
+    isUsedOnce ||
+    (!/\(|=/.test(value.code) &&
+      items.flatMap(({ patterns }) => patterns.flatMap(partsOf)).every(({ kind }) => kind !== "command"));
   const chain = items.reduceRight(
     (rest, { patterns, body }) =>
       branching(

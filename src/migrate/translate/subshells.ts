@@ -41,7 +41,8 @@ function isWorthTranslating(node: Node, context: Context): boolean {
   const commands = [...everyNode([node])].filter(({ kind }) => kind === "command");
   // These change the shell itself, which the next fragment would not see.
   const staysTogether = commands.some(({ source }) => /^(exec|trap|umask|ulimit|read)\b|^set [-+][a-z]/.test(source));
-  return node.kind !== "pipeline" && commands.length > MOST_IN_A_FRAGMENT && !staysTogether;
+  const isChainOfTools = node.kind === "pipeline" && node.stages.every(({ kind }) => kind === "command");
+  return !isChainOfTools && commands.length > MOST_IN_A_FRAGMENT && !staysTogether;
 }
 
 /** Undefined for one that is left to a shell. */

@@ -158,7 +158,12 @@ export function wordsTemplate(words: readonly Word[], context: Context): string 
     )
       return "";
     // The quotes of an operand keep it whole, as in ${x+"$x"}.
-    if (part.kind === "variable" && !part.quoted && /[-+]$/.test(part.operator ?? "") && part.operand?.parts.some((each) => each.quoted)) {
+    if (
+      part.kind === "variable" &&
+      !part.quoted &&
+      /[-+]$/.test(part.operator ?? "") &&
+      part.operand?.parts.some((each) => each.quoted)
+    ) {
       const [own, other] = [variable(part.name, context), fields([part.operand], context)];
       const given = part.operator?.startsWith(":") ? own : isSet(part.name, context);
       return `\${${(part.operator?.endsWith("+") ? choice(given, other, constant("")) : choice(given, own, other)).code}}`;
