@@ -76,6 +76,8 @@ test("what a simpler reader gets wrong", () =>
     "cat <<'E' | tr a-z A-Z\n$a `b`\nE\ncat <<-E\n\ttabs ${a-gone}\n\tE",
     'a=`echo "\\`echo in\\`"`; echo "$a" ${b-"x  y"} "${b-\'q\'}" $((010 + 0x10)) $((1 << 40))',
     "(exit 3); echo $?; if (exit 2); then :; else echo $?; fi; (echo 1; echo 2; echo 3; echo 4; echo 5; echo 6; echo 7; echo 8; exit 4; echo no); echo $?",
+    `as_tr_sh="tr -c a-z0-9\\n _"; flag=-w=1; eval "\`echo "my_cv_$flag" | $as_tr_sh\`='yes'"; my_cv_two='yes no'
+      if eval test x$\`echo "my_cv_$flag" | $as_tr_sh\` = xyes; then echo one; fi; eval test x$my_cv_two = xyes || echo two`,
     'a="*/ \\${x} \u2028 é"; echo "$a" | sed "s/é/e/" # */ ${',
   ]));
 

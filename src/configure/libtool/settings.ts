@@ -220,6 +220,7 @@ export function mainSettings(session: Session, findings: Findings, tools: Settin
     ...languageSettings(session, findings, isStatic),
     ...conversions(session),
     ...symbolCommands(tools.SED ?? "sed", hasUnderscore, platform?.kind === "windows"),
+    lt_cv_sys_symbol_underscore: yesOrNo(hasUnderscore),
     macro_version: ltmain.version,
     macro_revision: ltmain.revision,
     ltmain: ltmain.path,

@@ -53,7 +53,8 @@ export const AUTOMAKE: Macros = {
     isThirdParty: true,
     args: 3,
     m4: `${requiring("AC_CONFIG_AUX_DIR_DEFAULT")}m4_ifval([$2], [], [_AM_SET_OPTIONS([$1])])`,
-    m4After: `\n${COVERED.map((name) => `m4_provide([${name}])`).join("")}`,
+    // A project may name Automake's variables, which Autoconf would take for macros that are not defined.
+    m4After: `\nm4_pattern_allow([^AM_(DEFAULT_VERBOSITY|DEFAULT_V|V|BACKSLASH)$])${COVERED.map((name) => `m4_provide([${name}])`).join("")}`,
     expand: initAutomake,
   },
   AM_SILENT_RULES: setting(

@@ -33,7 +33,10 @@ export const OUTPUTS: Macros = {
   _AC_CONFIG_FOOS: {
     definer: "m4_define",
     args: 4,
-    m4: "m4_define([_AC_SEEN_CONFIG(ANY)])m4_define([_AC_SEEN_CONFIG($1)])",
+    // libltdl's macros read the name of the first header from AH_HEADER.
+    m4:
+      "m4_define([_AC_SEEN_CONFIG(ANY)])m4_define([_AC_SEEN_CONFIG($1)])" +
+      "m4_if([$1], [HEADERS], [m4_define_default([AH_HEADER], m4_bpatsubst(m4_dquote(m4_normalize([$2])), [[ :].*\\(.\\)$], [\\1]))])",
     expand: outputs,
   },
   AC_CONFIG_SUBDIRS: {

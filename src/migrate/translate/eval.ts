@@ -19,22 +19,39 @@ function namesIn(nodes: readonly Node[]): string {
     .join(" ");
 }
 
+type Hole = Part & { kind: "variable" | "command" };
+
+/** A plain variable, or what AS_TR_SH makes of a text: it prints only the characters of a name. */
+function isHole(part: Part): part is Hole {
+  if (part.kind === "variable") return !part.operator;
+  return part.kind === "command" && /^(printf "%s\\n"|\$as_echo|echo) "[^"`]*" \| \$as_tr_sh$/.test(part.source);
+}
+
+function nameOf(hole: Hole): string {
+  return hole.kind === "variable" ? hole.name : hole.source;
+}
+
 /** The commands that `eval` runs, with the context in which to translate them; undefined if their shape may vary. */
 export function evaluated(words: readonly Word[], context: Context): { nodes: Node[]; context: Context } | undefined {
-  const holes: (Part & { kind: "variable" })[] = [];
+  const holes: Hole[] = [];
   const parts = words.flatMap((word) => word.parts);
-  if (context.placeholders || parts.some((part) => part.kind !== "text" && (part.kind !== "variable" || part.operator)))
-    return undefined;
+  if (context.placeholders || parts.some((part) => part.kind !== "text" && !isHole(part))) return undefined;
   const placeholder = (part: Part): string => {
-    if (part.kind !== "variable") return part.kind === "text" ? part.text : "";
-    const known = holes.findIndex(({ name }) => name === part.name);
+    if (!isHole(part)) return part.kind === "text" ? part.text : "";
+    const known = holes.findIndex((hole) => nameOf(hole) === nameOf(part));
     return `XE_HOLE_${known < 0 ? holes.push(part) - 1 : known}_`;
   };
-  const nodes = tryParse(words.map((word) => word.parts.map(placeholder).join("")).join(" "));
+  const shape = words.map((word) => word.parts.map(placeholder).join("")).join(" ");
+  const nodes = tryParse(shape);
   if (!nodes) return undefined;
   const names = namesIn(nodes);
-  const isSafe = ({ name }: Part & { kind: "variable" }, index: number): boolean =>
-    names.includes(`XE_HOLE_${index}_`) || context.facts.holdsOneWord(name);
+  // An answer of several words makes this test fail, which is as false as comparing them.
+  const comparesAnswer = /^test xXE_HOLE_0_ = x\w+$/.test(shape);
+  const isSafe = (hole: Hole, index: number): boolean =>
+    hole.kind === "command" ||
+    names.includes(`XE_HOLE_${index}_`) ||
+    context.facts.holdsOneWord(hole.name) ||
+    (comparesAnswer && hole.name.includes("_cv_"));
   // As a word by itself, an expansion may also be no word at all, a command's name or an operator of `test`.
   const standsAlone = [...everyNode(nodes)].some(
     (node) =>
@@ -43,7 +60,7 @@ export function evaluated(words: readonly Word[], context: Context): { nodes: No
   );
   // `$$1` may be `$name` or a positional parameter, and a function's own variables are not placeholders.
   const mayBeNumber = holes.some(
-    ({ name }, index) => names.split(" ").includes(`XE_HOLE_${index}_`) && /^[#?]$|^(i|n|argc)$/.test(name),
+    (hole, index) => names.split(" ").includes(`XE_HOLE_${index}_`) && /^[#?]$|^(i|n|argc)$/.test(nameOf(hole)),
   );
   if (!holes.every(isSafe) || standsAlone || mayBeNumber || nodes.some(({ kind }) => kind === "function"))
     return undefined;
