@@ -6,7 +6,7 @@ import { type Foresight, Solver } from "./checks/solver.ts";
 import { State } from "./checks/state.ts";
 import { createContext } from "./context.ts";
 import { openState } from "./outputs/standard-variables.ts";
-import { discoverToolchain } from "./toolchain/discover.ts";
+import { discoverToolchain, type Toolchain } from "./toolchain/discover.ts";
 import type { Runner } from "./toolchain/runner.ts";
 import type { Scratch } from "./toolchain/scratch.ts";
 
@@ -30,22 +30,24 @@ export async function startSession(
   listener.checked("for the C compiler", state.text("CC"));
   listener.checked("whether we are cross compiling", state.text("cross_compiling"));
   const solver = new Solver(request, toolchain, scratch, settings.noteChecks && !watcher ? undefined : cache);
-  if (!watcher) solver.foresight = await foresightFor(request, solver, runner, cache);
+  if (!watcher) solver.foresight = await foresightFor(request, toolchain, solver, runner, cache);
   return new Session(request, { toolchain, state, solver, runner, scratch, watcher });
 }
 
 async function foresightFor(
   { project, settings, listener }: Request,
+  toolchain: Toolchain,
   solver: Solver,
   runner: Runner,
   cache: Cache | undefined,
 ): Promise<Foresight | undefined> {
   const path = join(project.srcdir, "configure.checks.json");
   if (!settings.noteChecks && !(settings.batch && isFile(path))) return undefined;
-  const { Notebook, readNotedChecks } = await import("./checks/noted-checks.ts");
-  if (settings.noteChecks) return new Notebook(path, project.srcdir);
+  const { Notebook, readNotedChecks, startingFlags } = await import("./checks/noted-checks.ts");
+  if (settings.noteChecks) return new Notebook(path, project.srcdir, startingFlags(toolchain));
   const { LookAhead } = await import("./checks/look-ahead.ts");
-  return new LookAhead(readNotedChecks(path, project.srcdir, listener.warn), solver, runner, cache?.likelyHolds);
+  const noted = readNotedChecks(path, project.srcdir, listener.warn);
+  return noted && new LookAhead(noted, startingFlags(toolchain), solver, runner, cache?.likelyHolds);
 }
 
 /** Runs `configure(c)` and every check that it asks. */

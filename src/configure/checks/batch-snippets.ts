@@ -15,7 +15,6 @@ import { headersRead } from "./dependencies.ts";
 import type { SnippetProbe } from "./probe.ts";
 import { type Compiled, compileFiles, type Driver, driverFor, shares } from "./units.ts";
 
-const HEADERS_WORTH_A_SCAN = 4;
 const FILES_WORTH_PRECOMPILING = 12;
 
 export interface SnippetBatch {
@@ -41,35 +40,13 @@ interface Prepared extends SnippetBatch {
 type Unit = readonly SnippetProbe[];
 
 export function* answerSnippets(batch: SnippetBatch, probes: readonly SnippetProbe[]): Task<void> {
-  const absent = yield* findAbsent(batch.command, [...new Set(probes.flatMap((probe) => probe.includes))]);
   const byIncludes = new Map<string, SnippetProbe[]>();
   for (const probe of probes) {
     const key = probe.includes.join("\n");
-    if (probe.includes.some((header) => absent.has(header))) batch.report(probe, false, "irrelevant");
-    else byIncludes.set(key, [...(byIncludes.get(key) ?? []), probe]);
+    byIncludes.set(key, [...(byIncludes.get(key) ?? []), probe]);
   }
   const units = [...byIncludes.values()];
   yield* settle(yield* prepare(batch, probes[0]?.prologue ?? "", units.length), units);
-}
-
-/** The headers that are nowhere on the search path, from one run of the preprocessor. */
-export function* findAbsent(
-  { compiler, scratch, flags, env }: CompileCommand,
-  headers: readonly string[],
-): Task<Set<string>> {
-  if (headers.length < HEADERS_WORTH_A_SCAN) return new Set();
-  // Older gcc expands macros such as `linux` inside __has_include.
-  const parts = new Set(headers.flatMap((header) => header.match(/\b[A-Za-z_]\w*/g) ?? []));
-  const source = [
-    ...[...parts].filter((part) => part !== "defined").map((part) => `#ifdef ${part}\n#undef ${part}\n#endif\n`),
-    ...headers.map((header, index) => `#if !__has_include(<${header}>)\nxe_absent_${index}\n#endif\n`),
-    // A forced include may have defined __has_include as 0.
-    "#if __has_include(<stddef.h>)\nxe_scan_works\n#endif\n",
-  ].join("");
-  const file = scratch.write(scratch.name("scan") + LANGUAGES[compiler.language].suffix, source);
-  const { status, stdout } = yield* runCompiler(compiler, { words: [...compiler.words, ...flags, "-E", file], env });
-  const marks = status === 0 && stdout.includes("xe_scan_works") ? [...stdout.matchAll(/^\s*xe_absent_(\d+)/gm)] : [];
-  return new Set(marks.flatMap(([, index]) => headers[Number(index)] ?? []));
 }
 
 /** Writes the macros and prologue that all files start with, precompiled if there are many files. */

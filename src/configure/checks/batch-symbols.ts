@@ -11,6 +11,7 @@
 import { all, outputOf, type Task } from "../toolchain/task.ts";
 import { type Built, build, buildAlone, type CompileCommand, type Report } from "./alone.ts";
 import { stubSymbol, symbolsText } from "./c-text.ts";
+import { definersIn, librariesFor, neighboursMayHelp, traceFlags } from "./definers.ts";
 import { analyseFlags } from "./known-flags.ts";
 import type { SymbolProbe } from "./probe.ts";
 
@@ -19,8 +20,8 @@ export interface SymbolBatch {
   /** The text of the macros. */
   macros: string;
   report: Report;
-  /** How each linker words an undefined symbol: the text before the name and after it. It is filled as they are met. */
-  wordings: Map<string, readonly [string, string]>;
+  /** How each linker words an undefined symbol. It is filled as they are met. */
+  wordings: Map<string, Wording>;
   /** The linker has -y, which tells where a symbol is defined. */
   canTrace: boolean;
 }
@@ -32,19 +33,29 @@ interface Linked {
 }
 
 const CANARY = "xe_no_such_function";
-const CANARY_LINE = new RegExp(`((?:[^\\s\\d]+ ){0,3}\\S*?)${CANARY}(.*)`);
-const DEFINITION = /^(?:\S+: )?(\S.*): (?:shared )?definition of (\w+)$/gm;
-const SHARED_LIBRARY = /\.so(\.\d+)*$/;
+
+/** The text before a name, and from there to the end of the line. */
+type Wording = readonly [before: string, after: string];
+
+function wordingOf(output: string): Wording | undefined {
+  // Up to three words, but no address or temporary file, which have digits.
+  const [, before, after = ""] = new RegExp(`((?:[^\\s\\d]+ ){1,3}\\S*?)${CANARY}(.*)`).exec(output) ?? [];
+  return before === undefined ? undefined : [before, after];
+}
+
+function saysLikewise(wording: Wording | undefined, name: string, output: string): boolean {
+  return wording !== undefined && `${output}\n`.includes(`${wording[0]}${name}${wording[1]}\n`);
+}
 
 export function* answerSymbols(batch: SymbolBatch, probes: readonly SymbolProbe[]): Task<void> {
   const { command, canTrace } = batch;
-  const mayHelp = command.analysis.withoutLibraries !== undefined || command.wrapper !== undefined;
+  const mayHelp = neighboursMayHelp(command);
   const links = yield* sift(batch, probes, mayHelp && canTrace);
   yield* all(links.map((linked) => (mayHelp ? proveUnhelped(batch, linked) : accept(batch, linked))));
 }
 
 function link({ command, macros }: SymbolBatch, names: readonly string[], traces: boolean): Task<Built> {
-  const flags = traces ? [...command.flags, ...names.map((name) => `-Wl,-y,${name}`)] : command.flags;
+  const flags = traces ? [...command.flags, ...traceFlags(names)] : command.flags;
   return build({ ...command, flags }, macros, symbolsText(names));
 }
 
@@ -71,17 +82,15 @@ function* sift(batch: SymbolBatch, probes: readonly SymbolProbe[], traces: boole
   if (built.status === 0) return [{ probes, built }];
 
   const output = outputOf(built);
-  const [, canaryBefore, canaryAfter = ""] = (withCanary && CANARY_LINE.exec(output)) || [];
-  if (canaryBefore) wordings.set(linker, [canaryBefore, canaryAfter]);
-  const [before, after] = wordings.get(linker) ?? [];
-  const isUndefined = (name: string): boolean =>
-    before !== undefined && `${output}\n`.includes(`${before}${name}${after}\n`);
+  const learnt = withCanary ? wordingOf(output) : undefined;
+  if (learnt) wordings.set(linker, learnt);
+  const isUndefined = (name: string): boolean => saysLikewise(wordings.get(linker), name, output);
   const rest = probes.filter((probe) => {
     const isMissing = isUndefined(probe.name) || isUndefined(stubSymbol(probe.name));
     if (isMissing) report(probe, false, built.headers);
     return !isMissing;
   });
-  if (canaryBefore || rest.length < probes.length) {
+  if (learnt || rest.length < probes.length) {
     // lld stops after twenty errors, and says so.
     const flags = output.includes("--error-limit=0") ? [...command.flags, "-Wl,--error-limit=0"] : command.flags;
     return yield* sift({ ...batch, command: { ...command, flags } }, rest, traces, false);
@@ -97,25 +106,11 @@ function* sift(batch: SymbolBatch, probes: readonly SymbolProbe[], traces: boole
   )).flat();
 }
 
-/** For each function, the files that define it, a line each. */
-function definersIn(built: Built): Map<string, string> {
-  const definers = new Map<string, string>();
-  for (const [, file, name = ""] of outputOf(built).matchAll(DEFINITION))
-    definers.set(name, `${definers.get(name) ?? ""}${file}\n`);
-  return definers;
-}
-
 function* proveUnhelped(batch: SymbolBatch, linked: Linked): Task<void> {
   const definers = definersIn(linked.built);
-  const groups = new Map<string, SymbolProbe[]>();
+  const groups = new Map<string | undefined, SymbolProbe[]>();
   for (const probe of linked.probes) {
-    const files = definers.get(probe.name) ?? "";
-    const key = files
-      .trim()
-      .split("\n")
-      .every((file) => SHARED_LIBRARY.test(file))
-      ? files
-      : "";
+    const key = librariesFor([probe.name], definers);
     groups.set(key, [...(groups.get(key) ?? []), probe]);
   }
   function* proveShared(probes: readonly SymbolProbe[]): Task<void> {
@@ -124,7 +119,9 @@ function* proveUnhelped(batch: SymbolBatch, linked: Linked): Task<void> {
     yield* built && built.status === 0 ? accept(batch, { probes, built }) : alone(batch, probes);
   }
   yield* all(
-    [...groups].map(([files, probes]) => (files ? proveShared(probes) : proveArchived(batch, probes, definers))),
+    [...groups].map(([files, probes]) =>
+      files !== undefined ? proveShared(probes) : proveArchived(batch, probes, definers),
+    ),
   );
 }
 
@@ -132,7 +129,7 @@ function* proveUnhelped(batch: SymbolBatch, linked: Linked): Task<void> {
 function* proveArchived(
   batch: SymbolBatch,
   probes: readonly SymbolProbe[],
-  definers: ReadonlyMap<string, string>,
+  definers: ReadonlyMap<string, readonly string[]>,
 ): Task<void> {
   const { command } = batch;
   const proven = new Set<SymbolProbe>();
@@ -141,7 +138,7 @@ function* proveArchived(
     const plain = { ...command, flags: without(command.flags), libs: without(command.libs ?? []) };
     for (const { probes: some, built } of yield* sift({ ...batch, command: plain, report: () => {} }, probes, true)) {
       const own = definersIn(built);
-      const same = some.filter(({ name }) => own.has(name) && own.get(name) === definers.get(name));
+      const same = some.filter(({ name }) => own.has(name) && String(own.get(name)) === String(definers.get(name)));
       for (const probe of same) proven.add(probe);
       yield* accept(batch, { probes: same, built });
     }

@@ -1,6 +1,7 @@
 // Chooses how to build a set of questions: in which batches, and which alone.
 import { delimiter } from "node:path";
 import { all, type Task } from "../toolchain/task.ts";
+import { Absences } from "./absences.ts";
 import {
   buildAlone,
   type CompileCommand,
@@ -10,17 +11,18 @@ import {
   type Report,
   sourceOf,
 } from "./alone.ts";
+import { answerPrograms, canLinkTogether } from "./batch-programs.ts";
 import { answerSnippets } from "./batch-snippets.ts";
 import { answerSymbols, type SymbolBatch } from "./batch-symbols.ts";
 import type { Commands } from "./commands.ts";
-import { type Finding, type Findings, isBare, type Macros, type Question } from "./findings.ts";
+import { type Finding, type Findings, isBare, type Macros, NO_MACROS, type Question } from "./findings.ts";
 import { type InputIndex, Inputs } from "./inputs.ts";
 import type { CompilerProbe, SnippetProbe, SymbolProbe } from "./probe.ts";
 import { compileWholeFiles } from "./units.ts";
 
-/** Questions that are built together, in one of four ways. */
+/** Questions that are built together, in one of five ways. */
 export interface Batch {
-  way: "snippets" | "symbols" | "files" | "alone";
+  way: "snippets" | "symbols" | "files" | "programs" | "alone";
   command: CompileCommand;
   questions: Question[];
 }
@@ -39,6 +41,8 @@ export class Builder {
     findings: Findings;
     index: InputIndex;
     jobs: number;
+    /** False for `--no-batch`. */
+    batch: boolean;
     canTrace: boolean;
     /** The environment that tools get. */
     environment: Readonly<Record<string, string | undefined>>;
@@ -46,6 +50,7 @@ export class Builder {
     note: (text: string) => void;
   };
   private readonly wordings: SymbolBatch["wordings"] = new Map();
+  private readonly absences = new Absences();
   private readonly noted = new Set<string>();
 
   constructor(parts: Builder["parts"]) {
@@ -60,9 +65,12 @@ export class Builder {
     for (const [question, command] of asked) {
       const { probe, macros } = question;
       const way = this.wayFor(command, probe);
+      if (this.mayScan(command, probe)) this.absences.expect(command, probe);
       macroIds.set(macros, macroIds.get(macros) ?? macroIds.size);
       const key =
-        way === "files" ? way : [way, macroIds.get(macros), probe.kind === "snippet" && probe.prologue].join("\n");
+        way === "files" || way === "programs"
+          ? way
+          : [way, macroIds.get(macros), probe.kind === "snippet" && probe.prologue].join("\n");
       const byKey = open.get(command) ?? new Map<string, Batch>();
       open.set(command, byKey);
       const batch = byKey.get(key) ?? { way, command, questions: [] };
@@ -100,25 +108,43 @@ export class Builder {
       found(probe, finding);
     };
 
-    const probes = questions.map(({ probe }) => probe);
-    const { macros } = questions[0] as Question;
+    const watch = (): ((name: string) => boolean) => {
+      const since = index.now(...this.searchPaths(command, false));
+      return (name) => new Inputs(index, since, [name], [], false).areUnchanged();
+    };
+    const left: Question[] = [];
+    for (const question of questions) {
+      const { probe } = question;
+      const lacked = this.mayScan(command, probe) ? yield* this.absences.lackedBy(command, probe, watch) : undefined;
+      const failure = {
+        status: 1,
+        fate: undefined,
+        stdout: "",
+        stderr: `${lacked} was not found\n`,
+        product: "",
+        headers: [],
+      };
+      if (lacked === undefined) left.push(question);
+      else report(probe, needsWholeBuild(probe) ? failure : false, "irrelevant");
+    }
+
+    const probes = left.map(({ probe }) => probe);
+    const wholes = left.map(({ probe, macros }) => ({ probe, macros: macros.text }));
+    const macros = left[0]?.macros ?? NO_MACROS;
     const batch = { command, macros: macros.text, report };
-    if (way === "files")
-      yield* compileWholeFiles(
-        command,
-        questions.map(({ probe, macros }) => ({ probe, macros: macros.text })),
-        jobs,
-        report,
-      );
+    if (way === "alone" || left.length <= (way === "programs" ? 2 : 1))
+      yield* all(wholes.map(({ probe, macros }) => buildAlone(command, macros, probe, report)));
+    else if (way === "files") yield* compileWholeFiles(command, wholes, jobs, report);
+    else if (way === "programs") yield* answerPrograms(command, wholes, jobs, report);
     else if (way === "symbols")
       yield* answerSymbols({ ...batch, wordings: this.wordings, canTrace }, probes as SymbolProbe[]);
-    else if (way === "snippets" && probes.length > 1) {
+    else {
       const mayMeet = (headers: readonly string[], text: string): ((name: string) => boolean) => {
         const inputs = inputsOf(macros, text, headers, true);
         return (name) => hidden === undefined || macros.table.has(name) || inputs.mayMeet(name);
       };
       yield* answerSnippets({ ...batch, jobs, mayMeet }, probes as SnippetProbe[]);
-    } else yield* all(questions.map(({ probe }) => buildAlone(command, macros.text, probe, report)));
+    }
   }
 
   /** Says once which shortcuts a command goes without. */
@@ -135,9 +161,22 @@ export class Builder {
     else if (wrapper) say(`Not sharing a compiler run between files: ${wrapper} may add flags of its own`);
   }
 
-  private wayFor({ compiler, libs, analysis, listsHeaders }: CompileCommand, probe: CompilerProbe): Batch["way"] {
+  /** A project that keeps the files of a probe may read the compiler's own words in them. */
+  private mayScan({ compiler, listsHeaders }: CompileCommand, probe: CompilerProbe): boolean {
+    return this.parts.batch && listsHeaders && compiler.dialect.gnuLike && !(probe.kind === "program" && probe.keep);
+  }
+
+  private wayFor(command: CompileCommand, probe: CompilerProbe): Batch["way"] {
+    const { compiler, libs, analysis, listsHeaders } = command;
     const { lenient } = probe.flags;
-    if (!listsHeaders || needsWholeBuild(probe)) return "alone";
+    if (!this.parts.batch || !listsHeaders || needsWholeBuild(probe)) return "alone";
+    if (libs && probe.kind === "program")
+      return compiler.dialect.gnuLike &&
+        this.parts.canTrace &&
+        canLinkTogether(command) &&
+        !hasQuotedInclude(probe.source)
+        ? "programs"
+        : "alone";
     if (libs) return probe.kind === "symbol" && lenient && !analysis.unknownToLinker ? "symbols" : "alone";
     if (!compiler.dialect.gnuLike) return "alone";
     if (probe.kind === "snippet" && lenient && !probe.unbatchable) return "snippets";

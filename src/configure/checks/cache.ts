@@ -1,37 +1,71 @@
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
-import { delimiter, dirname, resolve } from "node:path";
+import { chmodSync, readFileSync } from "node:fs";
+import { delimiter, dirname, extname, resolve } from "node:path";
+import { deflateSync, inflateSync } from "node:zlib";
 import { errorCode, UserError } from "../../support/errors.ts";
-import { type FileToWrite, isFile } from "../../support/files.ts";
+import { type FileToWrite, isFile, readBytes } from "../../support/files.ts";
 import type { Environment } from "../options/environment.ts";
 import { LANGUAGES } from "../toolchain/dialects.ts";
 import { findProgram } from "../toolchain/find-program.ts";
 import { libraryDirectories } from "../toolchain/runpath.ts";
 import { all, run, type Task } from "../toolchain/task.ts";
-import { type CompileCommand, hasQuotedInclude, sourceOf } from "./alone.ts";
+import { type CompileCommand, hasQuotedInclude, needsWholeBuild, type Result, sourceOf } from "./alone.ts";
 import { canBeTraced } from "./builder.ts";
 import { macroText } from "./c-text.ts";
 import { STEERING } from "./compile-flags.ts";
 import { isBare, type MacroTable } from "./findings.ts";
-import type { Answer, CompilerProbe } from "./probe.ts";
+import type { CompilerProbe } from "./probe.ts";
 import { changedSince, directoriesUnder, librariesIn, stampOf } from "./stamps.ts";
 
-/** Version 1 differs only in how its keys were made. */
+/** Version 1 made its keys in another way, and held no builds. */
 const FORMAT_VERSION = 2;
+
+type Stored = boolean | number | StoredBuild;
 
 interface Contents {
   stamps: Record<string, string>;
-  answers: Record<string, Answer>;
+  answers: Record<string, Stored>;
   /** Some of the answers are filed under keys of version 1. */
   hasOldKeys?: boolean;
 }
 
-/** What a program does when it runs can depend on anything, and a quoted include is looked for in the build directory. */
+/** A build that is looked at closely. What a program does can depend on anything, so it is kept and run again. */
+interface StoredBuild {
+  status: number;
+  stdout: string;
+  stderr: string;
+  suffix: string;
+  /** Compressed, in base 64. */
+  product: string;
+}
+
+const LARGEST_PRODUCT = 2_000_000;
+
+/** A quoted include is looked for in the build directory, which is not watched. */
 function canBeCached(probe: CompilerProbe): boolean {
-  const { env, preprocesses } = probe.flags;
-  if (probe.kind === "symbol") return Object.keys(env).length === 0;
-  const hasEffects = probe.kind === "program" && (probe.runs || probe.keep);
-  return !hasEffects && !preprocesses && Object.keys(env).length === 0 && !hasQuotedInclude(sourceOf(probe));
+  return probe.kind === "symbol" || !hasQuotedInclude(sourceOf(probe));
+}
+
+function toStored(result: Result): Stored | undefined {
+  if (typeof result !== "object") return result;
+  const { status = 1, stdout, stderr, product } = result;
+  const bytes = status === 0 ? readBytes(product) : Buffer.alloc(0);
+  if (bytes.length > LARGEST_PRODUCT) return undefined;
+  return {
+    status,
+    stdout,
+    stderr,
+    suffix: extname(product),
+    product: deflateSync(bytes, { level: 1 }).toString("base64"),
+  };
+}
+
+function fromStored(stored: Stored, { scratch }: CompileCommand): Result {
+  if (typeof stored !== "object") return stored;
+  const { suffix, product: packed, ...outcome } = stored;
+  const product = scratch.write(scratch.name("cached") + suffix, inflateSync(Buffer.from(packed, "base64")));
+  chmodSync(product, 0o755);
+  return { ...outcome, fate: undefined, product, headers: undefined };
 }
 
 function digest(text: string): string {
@@ -69,12 +103,15 @@ export class Cache {
     return this.wasLoaded ? canBeCached : undefined;
   }
 
-  recall(command: CompileCommand, probe: CompilerProbe, macros: MacroTable): Answer | undefined {
+  recall(command: CompileCommand, probe: CompilerProbe, macros: MacroTable): Result | undefined {
     if (!this.wasLoaded || !canBeTraced(command, probe) || !canBeCached(probe)) return undefined;
     const { answers, hasOldKeys } = this.contents;
-    const answer = answers[this.keyOf(command, probe, macros)];
-    if (answer !== undefined || !hasOldKeys || (probe.kind === "program" && probe.whole)) return answer;
-    return answers[digest(digest(this.lineOf(command) + (isBare(probe) ? "" : macroText(macros))) + sourceOf(probe))];
+    let stored = answers[this.keyOf(command, probe, macros)];
+    if (stored === undefined && hasOldKeys && !needsWholeBuild(probe))
+      stored =
+        answers[digest(digest(this.lineOf(command) + (isBare(probe) ? "" : macroText(macros))) + sourceOf(probe))];
+    // Version 1 also held a text that stood for no answer.
+    return stored === undefined || typeof stored === "string" ? undefined : fromStored(stored, command);
   }
 
   /** `headers` are those that the compiler read for it. */
@@ -82,17 +119,19 @@ export class Cache {
     command: CompileCommand,
     probe: CompilerProbe,
     macros: MacroTable,
-    answer: Answer,
+    result: Result,
     headers: readonly string[],
   ): void {
     if (!canBeCached(probe) || !command.compiler.dialect.gnuLike) return;
-    this.contents.answers[this.keyOf(command, probe, macros)] = answer;
+    const stored = toStored(result);
+    if (stored === undefined) return;
+    this.contents.answers[this.keyOf(command, probe, macros)] = stored;
     for (const path of headers) this.headers.add(path);
     this.used.add(command);
   }
 
   private keyOf(command: CompileCommand, probe: CompilerProbe, macros: MacroTable): string {
-    const asks = [probe.flags.werror, probe.kind === "program" && probe.whole];
+    const asks = [needsWholeBuild(probe), probe.flags.preprocesses, probe.kind === "program" && probe.keep === true];
     return digest([this.lineOf(command), isBare(probe) ? "" : this.digestOf(macros), asks, sourceOf(probe)].join("\n"));
   }
 
@@ -115,7 +154,7 @@ export class Cache {
     const { compiler, flags, libs } = command;
     let line = this.lines.get(command);
     if (line === undefined) {
-      const steering = Object.entries(this.environment).filter(([name]) => STEERING.test(name));
+      const steering = Object.entries({ ...this.environment, ...command.env }).filter(([name]) => STEERING.test(name));
       line = JSON.stringify([
         compiler.words,
         compiler.version,
@@ -136,7 +175,7 @@ export class Cache {
     const bySearch = new Map<string, CompileCommand>();
     for (const command of this.used) {
       const flags = command.flags.filter((word) => !/^-([DUOgl].|w$|W(?![pal],)|std=|pedantic|pthread$)/.test(word));
-      const key = JSON.stringify([command.compiler.words, flags]);
+      const key = JSON.stringify([command.compiler.words, command.env, flags]);
       const libs = [bySearch.get(key)?.libs, command.libs];
       bySearch.set(key, {
         ...command,
@@ -173,10 +212,11 @@ export class Cache {
   }
 
   /** A cache can be shared between build directories, unless a flag is relative to one. */
-  private placeIfRelevant({ compiler, flags, libs = [] }: CompileCommand): string {
+  private placeIfRelevant({ compiler, flags, libs = [], env }: CompileCommand): string {
     const mayBeRelative = (word: string): boolean =>
       /^(-[ILB]|-i(system|quote|dirafter)|-\S*[=,])?\.|^-[ILB][^/]|^[^-/]/.test(word);
-    return [...flags, ...libs].some(mayBeRelative) || compiler.words.some((word) => /^[^/].*\//.test(word))
+    return [...flags, ...libs, ...Object.values(env).flatMap((list) => list.split(delimiter))].some(mayBeRelative) ||
+      compiler.words.some((word) => /^[^/].*\//.test(word))
       ? process.cwd()
       : "";
   }
@@ -186,12 +226,14 @@ export class Cache {
     compiler,
     flags,
     libs,
+    env,
   }: CompileCommand): Task<{ includes: string[]; libraries: string[]; files: string[] }> {
+    const environment = { ...this.environment, ...env };
     const command = [...compiler.words, ...flags];
     const language = LANGUAGES[compiler.language].header;
     const [search, directories] = yield* all([
-      run({ words: [...command, "-w", "-v", "-E", "-x", language, "/dev/null"] }),
-      run({ words: [...command, "-print-search-dirs"] }),
+      run({ words: [...command, "-w", "-v", "-E", "-x", language, "/dev/null"], env }),
+      run({ words: [...command, "-print-search-dirs"], env }),
     ]);
     const listed = /search starts here:\n([\s\S]*)End of search list/.exec(search.stderr)?.[1] ?? "";
     const includes = [
@@ -203,15 +245,13 @@ export class Cache {
       ...(/^libraries: =?(.*)/m.exec(directories.stdout)?.[1]?.split(delimiter) ?? []),
       ...libraryDirectories(words),
       ...words.flatMap((word) => /-rpath(?:-link)?[,=]([^,]+)/.exec(word)?.[1]?.split(delimiter) ?? []),
-      ...[this.environment.LIBRARY_PATH, this.environment.LD_LIBRARY_PATH].flatMap(
-        (list) => list?.split(delimiter) ?? [],
-      ),
+      ...[environment.LIBRARY_PATH, environment.LD_LIBRARY_PATH].flatMap((list) => list?.split(delimiter) ?? []),
       // GNU ld searches these by itself.
       ...["/usr/local/lib", "/usr/local/lib64", "/usr/lib", "/usr/lib64"],
     ];
     const backEnd = /^ "?(\/\S*(?:cc1(?:plus)?|clang[^\s/"]*))"? /m.exec(search.stderr)?.[1] ?? [];
     const programs = [...compiler.words, "as", "ld", "ld.gold", "ld.lld"].flatMap(
-      (name) => findProgram(name, this.environment.PATH) ?? [],
+      (name) => findProgram(name, environment.PATH) ?? [],
     );
     const named = words.flatMap((word) => word.split(/[=,]/)).filter(isFile);
     const absolute = (paths: string[]): string[] => paths.map((path) => resolve(path));

@@ -119,6 +119,7 @@ export function compileFlagsFor(
     language,
     compiler,
     compile,
+    cflagsLength: usesCpp ? 0 : words(variables.compile.slice(0, 1)).length,
     link,
     preprocesses: preprocesses === true,
     lenient,
@@ -131,5 +132,5 @@ export function compileFlagsFor(
 export function withKey({ language, compiler, compile, link, ...rest }: Omit<CompileFlags, "key">): CompileFlags {
   const { preprocesses, lenient, werror, env } = rest;
   const flags = { language, compiler, compile, link, preprocesses, lenient, werror, env };
-  return { ...flags, required: rest.required, key: JSON.stringify(flags) };
+  return { ...flags, cflagsLength: rest.cflagsLength, required: rest.required, key: JSON.stringify(flags) };
 }

@@ -51,7 +51,15 @@ export function keyOf(probe: CompilerProbe): string {
   if (key === undefined) {
     const needs = probe.kind === "symbol" ? "" : probe.needs;
     const text = probe.kind === "symbol" ? probe.name : sourceOf(probe);
-    key = [probe.kind, isBare(probe), needs, needsWholeBuild(probe), probe.flags.key, text].join("\n");
+    key = [
+      probe.kind,
+      isBare(probe),
+      needs,
+      needsWholeBuild(probe),
+      probe.kind === "program" && !probe.keep,
+      probe.flags.key,
+      text,
+    ].join("\n");
     keys.set(probe, key);
   }
   return key;

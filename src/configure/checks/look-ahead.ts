@@ -14,7 +14,7 @@ import { type Batch, canBeTraced } from "./builder.ts";
 import { macroName } from "./c-text.ts";
 import { withKey } from "./compile-flags.ts";
 import { type Finding, isBare, keyOf, Macros, type MacroTable, NO_MACROS, type Question } from "./findings.ts";
-import type { NotedCheck } from "./noted-checks.ts";
+import type { NotedCheck, NotedChecks, StartingFlags } from "./noted-checks.ts";
 import type { CompileFlags, CompilerProbe } from "./probe.ts";
 import type { Foresight, Solver } from "./solver.ts";
 import { applyEdits, type Edit, editsBetween } from "./word-edits.ts";
@@ -22,12 +22,16 @@ import { applyEdits, type Edit, editsBetween } from "./word-edits.ts";
 /** A list that keeps proving wrong is given up after this many times its length has been built. */
 const MOST_EFFORT = 3;
 
-type Part = "compiler" | "compile" | "flags" | "libs" | "runpath";
+type Part = "compiler" | "cflags" | "cppflags" | "flags" | "libs" | "runpath";
 type Edits = Partial<Record<Part, Edit[]>>;
 
-function partsOf({ compiler, compile, link }: CompileFlags): [Part, readonly string[]][] {
-  return Object.entries({ compiler, compile, ...link }) as [Part, readonly string[]][];
+function partsOf({ compiler, compile, cflagsLength, link }: CompileFlags): [Part, readonly string[]][] {
+  const [cflags, cppflags] = [compile.slice(0, cflagsLength), compile.slice(cflagsLength)];
+  return Object.entries({ compiler, cflags, cppflags, ...link }) as [Part, readonly string[]][];
 }
+
+/** The variable that the user gives each part in. */
+const VARIABLES = { compiler: "CC", cflags: "CFLAGS", cppflags: "CPPFLAGS", flags: "LDFLAGS", libs: "LIBS" } as const;
 
 /** Probes of one family take their flags from the same variables. */
 function familyOf({ language, preprocesses }: CompileFlags): string {
@@ -75,8 +79,20 @@ export class LookAhead implements Foresight {
   private jobs: Job[] = [];
   private effort = 0;
 
-  constructor(checks: readonly NotedCheck[], solver: Solver, runner: Runner, isCached: LookAhead["isCached"]) {
+  /** `start` holds the variables as the user gave them for this run. */
+  constructor(
+    { checks, start: noted }: NotedChecks,
+    start: StartingFlags,
+    solver: Solver,
+    runner: Runner,
+    isCached: LookAhead["isCached"],
+  ) {
     this.checks = checks;
+    const given = Object.entries(VARIABLES).map(([part, name]) => [
+      part,
+      editsBetween(noted[name] ?? [], start[name] ?? []),
+    ]);
+    this.edits.set("c", Object.fromEntries(given));
     this.solver = solver;
     this.runner = runner;
     this.isCached = isCached;
@@ -98,8 +114,8 @@ export class LookAhead implements Foresight {
     if (!this.isPlanStale && (yield* this.waitForJob(probe)) && hasCome()) return;
     const position = this.locate(probe);
     if (position !== undefined) {
-      // A text that many checks share, as flag checks do, says little about where the project is.
-      const isSure = this.positions.get(subjectOf(probe))?.length === 1 || this.missesInARow > 0 || this.effort === 0;
+      // Checks of the compiler and its flags share their texts and come before the flags are settled, so one miss says little.
+      const isSure = (this.positions.get(subjectOf(probe))?.length === 1 && !isBare(probe)) || this.missesInARow > 0;
       if (isSure) this.learnFlags(position, probe.flags);
       if (this.isPlanStale) yield* this.plan(isSure ? position : this.cursor);
       if ((yield* this.waitForJob(probe)) && hasCome()) return;
@@ -107,14 +123,14 @@ export class LookAhead implements Foresight {
     this.missed = probe;
   }
 
-  answered(probe: CompilerProbe, macros: MacroTable, finding: Finding | undefined): void {
+  answered(probe: CompilerProbe, macros: MacroTable, finding: Finding): void {
     const wasMissed = probe === this.missed;
     const positions = this.positions.get(subjectOf(probe));
     if (!positions) return;
     this.missesInARow = wasMissed ? this.missesInARow + 1 : 0;
     if (positions.length === 1) this.cursor = Math.max(this.cursor, positions[0] ?? 0);
     const noted = wasMissed && !isBare(probe) && this.checks[this.locate(probe) ?? -1];
-    if (!noted || !finding?.inputs) return;
+    if (!noted || !finding.inputs) return;
     const expected = this.macrosFor(noted).table;
     for (const [macro, value] of [...macros, ...expected]) {
       if (macros.get(macro) === expected.get(macro) || !finding.inputs.dependsOn(macro, value)) continue;
@@ -159,7 +175,7 @@ export class LookAhead implements Foresight {
     // A question that the plan passed over, as one of a compiler that was not yet proven, is reason enough to plan again.
     this.isPlanStale ||= !this.edits.has(familyOf(flags)) || position < this.cursor;
     this.cursor = position;
-    const edits = this.edits.get(familyOf(flags)) ?? {};
+    const edits = this.edits.get(familyOf(flags)) ?? { ...this.edits.get("c") };
     if (this.edits.has(familyOf(flags)) && this.flagsFor(noted).key === flags.key) return;
     const actual = new Map(partsOf(flags));
     for (const [part, words] of partsOf(noted)) edits[part] = editsBetween(words, actual.get(part) ?? []);
@@ -169,18 +185,19 @@ export class LookAhead implements Foresight {
   }
 
   private flagsFor(noted: CompileFlags): CompileFlags {
-    // Until a family has been heard from, only what was replaced in plain C is assumed to be replaced in it too.
-    const own = this.edits.get(familyOf(noted));
-    const edited = (part: Part, words: readonly string[]): readonly string[] =>
-      applyEdits(
-        words,
-        own ? (own[part] ?? []) : (this.edits.get("c")?.[part] ?? []).filter(({ removed }) => removed.length > 0),
-      );
-    const { compiler, compile, link } = noted;
+    // Until a family has been heard from, it is taken to differ as plain C does. The preprocessor has no CFLAGS.
+    const own = this.edits.get(familyOf(noted)) ?? {
+      ...this.edits.get("c"),
+      ...(noted.preprocesses ? { cflags: [] } : {}),
+    };
+    const edited = (part: Part, words: readonly string[]): readonly string[] => applyEdits(words, own[part] ?? []);
+    const { compiler, compile, cflagsLength, link } = noted;
+    const cflags = edited("cflags", compile.slice(0, cflagsLength));
     return withKey({
       ...noted,
       compiler: edited("compiler", compiler),
-      compile: edited("compile", compile),
+      compile: [...cflags, ...edited("cppflags", compile.slice(cflagsLength))],
+      cflagsLength: cflags.length,
       link: link && {
         flags: edited("flags", link.flags),
         libs: edited("libs", link.libs),
@@ -252,9 +269,13 @@ export class LookAhead implements Foresight {
   private start(job: Job): void {
     if (job.isStarted) return;
     job.isStarted = true;
+    // A blocking read, which cannot wait for a job, may have built some of its questions.
+    const questions = job.batch.questions.filter(
+      ({ probe, macros }) => !this.solver.findings.find(probe, macros.table),
+    );
     // Two questions with other macros may have one key.
     const left = new Map<string, number>();
-    for (const { probe } of job.batch.questions) left.set(keyOf(probe), (left.get(keyOf(probe)) ?? 0) + 1);
+    for (const { probe } of questions) left.set(keyOf(probe), (left.get(keyOf(probe)) ?? 0) + 1);
     const found = (probe: CompilerProbe): void => {
       const key = keyOf(probe);
       this.effort++;
@@ -269,7 +290,7 @@ export class LookAhead implements Foresight {
       this.fill();
     };
     // A failure here is of no account. If the question is asked, it is built again, and fails in its turn.
-    this.runner.perform(this.solver.builder.build(job.batch, found), job).then(ended, ended);
+    this.runner.perform(this.solver.builder.build({ ...job.batch, questions }, found), job).then(ended, ended);
   }
 
   private end(job: Job): void {

@@ -4,7 +4,9 @@ import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { errorCode } from "../../support/errors.ts";
 import { isFile, writeFiles } from "../../support/files.ts";
+import type { Toolchain } from "../toolchain/discover.ts";
 import type { Task } from "../toolchain/task.ts";
+import { wordsOf } from "../toolchain/variables.ts";
 import { needsWholeBuild, sourceOf } from "./alone.ts";
 import { macroName } from "./c-text.ts";
 import { withKey } from "./compile-flags.ts";
@@ -20,9 +22,24 @@ export interface NotedCheck {
   macros: MacroTable;
 }
 
+/** The words of CC, CFLAGS and so on before the project has changed them. */
+export type StartingFlags = Readonly<Record<string, readonly string[]>>;
+
+export function startingFlags({ variables }: Toolchain): StartingFlags {
+  return Object.fromEntries(
+    ["CC", "CFLAGS", "CPPFLAGS", "LDFLAGS", "LIBS"].map((name) => [name, wordsOf(variables.get(name), name)]),
+  );
+}
+
+export interface NotedChecks {
+  start: StartingFlags;
+  checks: readonly NotedCheck[];
+}
+
 /** What many checks share is stored once, and named by its index. */
 interface Stored {
   formatVersion: number;
+  start?: StartingFlags;
   flags: Omit<CompileFlags, "key" | "env" | "required">[];
   prologues: string[];
   /** The macros that headers consult, as they stood at some turn. */
@@ -45,7 +62,7 @@ function places(srcdir: string): [mark: string, path: string][] {
 }
 
 /** Nothing in the file is trusted to be right, so it need only have the right shape to be of use. */
-export function readNotedChecks(path: string, srcdir: string, warn: (text: string) => void): NotedCheck[] {
+export function readNotedChecks(path: string, srcdir: string, warn: (text: string) => void): NotedChecks | undefined {
   try {
     const text = places(srcdir).reduce(
       (all, [mark, place]) => all.replaceAll(mark, () => place),
@@ -53,10 +70,15 @@ export function readNotedChecks(path: string, srcdir: string, warn: (text: strin
     );
     const stored: Stored = JSON.parse(text.replace(/^\ufeff/, ""));
     // A later release's file is of no use here, and does no harm.
-    if (stored.formatVersion > FORMAT_VERSION) return [];
-    const flags = stored.flags.map((each) => withKey({ ...each, env: {} }));
+    if (stored.formatVersion > FORMAT_VERSION) return undefined;
+    const flags = stored.flags.map((each) =>
+      withKey({ ...each, cflagsLength: each.cflagsLength ?? each.compile.length, env: {} }),
+    );
     const tables = stored.macros.map((table) => new Map(Object.entries(table)));
-    return stored.checks.map(({ flags: index, prologue, macros, defines, ...rest }) => {
+    const start = Object.fromEntries(
+      Object.entries(stored.start ?? {}).map(([name, words]) => [name, words.map(String)]),
+    );
+    const checks = stored.checks.map(({ flags: index, prologue, macros, defines, ...rest }) => {
       const probe = { ...rest, flags: flags[index], prologue: stored.prologues[prologue ?? -1] } as CompilerProbe;
       const shared = tables[macros ?? -1] ?? new Map<string, string>();
       const table = defines ? new Map([...shared, ...Object.entries(defines)]) : shared;
@@ -71,10 +93,11 @@ export function readNotedChecks(path: string, srcdir: string, warn: (text: strin
       if (texts.some((each) => typeof each !== "string")) throw new TypeError("a part is not text");
       return { probe, macros: table };
     });
+    return { start, checks };
   } catch (error) {
     if (errorCode(error) !== "ENOENT")
       warn(`${path} cannot be read, so the checks are slower; --note-checks writes it anew`);
-    return [];
+    return undefined;
   }
 }
 
@@ -82,11 +105,13 @@ export function readNotedChecks(path: string, srcdir: string, warn: (text: strin
 export class Notebook implements Foresight {
   private readonly path: string;
   private readonly srcdir: string;
+  private readonly start: StartingFlags;
   private readonly asked: (NotedCheck & { consulted: ReadonlySet<string> })[] = [];
   /** Those that some probe consults without naming them. They are noted for all, so that probes can share files. */
   private readonly shared = new Set<string>();
 
-  constructor(path: string, srcdir: string) {
+  constructor(path: string, srcdir: string, start: StartingFlags) {
+    this.start = start;
     this.path = path;
     this.srcdir = srcdir;
   }
@@ -97,8 +122,8 @@ export class Notebook implements Foresight {
     return false;
   }
 
-  answered(probe: CompilerProbe, table: MacroTable, finding: Finding | undefined): void {
-    const inputs = finding?.inputs;
+  answered(probe: CompilerProbe, table: MacroTable, finding: Finding): void {
+    const inputs = finding.inputs;
     if (!inputs) return;
     const macros = new Map(isBare(probe) ? [] : table);
     const consulted = new Set(
@@ -137,7 +162,9 @@ export class Notebook implements Foresight {
       ...Object.entries(lists).map(([name, list]) => [name, [...list.keys()]] as const),
       ["checks", checks] as const,
     ];
-    const body = sections.map(([name, lines]) => `"${name}": [\n${lines.join(",\n")}\n]`).join(",\n");
+    const body =
+      `"start": ${JSON.stringify(this.start)},\n` +
+      sections.map(([name, lines]) => `"${name}": [\n${lines.join(",\n")}\n]`).join(",\n");
     const longestFirst = places(resolve(this.srcdir)).sort(([, one], [, other]) => other.length - one.length);
     const text = longestFirst.reduce(
       (all, [mark, place]) => (place.length > 1 ? all.replaceAll(place, mark) : all),

@@ -6,6 +6,8 @@ export interface CompileFlags {
   language: Language;
   compiler: readonly string[];
   compile: readonly string[];
+  /** How many of those come from the first variable, which is CFLAGS as a rule. Look-ahead places the user's flags by it. */
+  cflagsLength: number;
   /** Undefined for a probe that is only compiled. */
   link: { flags: readonly string[]; libs: readonly string[]; runpath: readonly string[] } | undefined;
   /** The probe is only preprocessed. Its product is the text that comes out. */

@@ -189,7 +189,9 @@ export class Queue {
       if (index >= horizon || step.held) break;
       const waits = (name: string): boolean => variablesBehind(name, state).some((each) => written.has(each));
       if (index > 0 && step.ask && !this.rehearsed.has(step) && !step.reads?.some(waits))
-        wanted.push(...state.assuming(assumed, () => this.rehearseStep(step, unsettled)));
+        wanted.push(
+          ...state.assuming(assumed, () => this.rehearseStep(step, unsettled, horizon === Number.POSITIVE_INFINITY)),
+        );
       if (step.barrier) break;
       for (const name of step.writes ?? []) written.add(name);
       for (const name in step.assigns) written.delete(name);
@@ -200,13 +202,13 @@ export class Queue {
     return wanted;
   }
 
-  private rehearseStep(step: Step, unsettled: ReadonlySet<string>): CompilerProbe[] {
+  private rehearseStep(step: Step, unsettled: ReadonlySet<string>, canWait: boolean): CompilerProbe[] {
     const { solver, state } = this.parts;
     try {
       const asking = (step.ask as () => Asking<unknown>)();
       for (let at = asking.next(); !at.done; ) {
         const probes = [at.value].flat();
-        const guesses = probes.map((probe) => solver.guess(probe, state.macros, unsettled));
+        const guesses = probes.map((probe) => solver.guess(probe, state.macros, unsettled, canWait));
         const answers = guesses.flatMap((guess) => (typeof guess === "object" ? [guess.answer] : []));
         if (answers.length < probes.length)
           return probes.filter((_, index) => guesses[index] === "build") as CompilerProbe[];

@@ -2,7 +2,7 @@
 import { copyFileSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { constants } from "node:os";
 import { basename, dirname, extname, join, resolve } from "node:path";
-import { listDirectory } from "../../support/files.ts";
+import { listDirectory, statOf } from "../../support/files.ts";
 import { LANGUAGES } from "../toolchain/dialects.ts";
 import { toolError } from "../toolchain/failure.ts";
 import { type Outcome, run, type Task } from "../toolchain/task.ts";
@@ -34,7 +34,7 @@ export function* useProgram(
   }
   if (!ok || !probe.runs) return { built: ok, messages, status: ok ? 0 : built.status || 1, stdout: "" };
 
-  const cwd = inPlace ? "." : mirrorBuildDirectory(`${built.product}.run`, levelsUp(probe));
+  const cwd = inPlace ? "." : mirrorBuildDirectory(`${built.product}.run`, probe);
   if (!inPlace) {
     rmSync(join(cwd, kept), { force: true });
     copyFileSync(built.product, join(cwd, kept));
@@ -54,28 +54,43 @@ export function* useProgram(
   return { built: true, messages, status, stdout: kept.endsWith(".exe") ? stdout.replaceAll("\r\n", "\n") : stdout };
 }
 
-/** How many folders above the build directory the program may reach by a relative path. */
-function levelsUp({ source, flags: { compiler, compile, link }, run }: ProgramProbe): number {
-  const words = [...compiler, ...compile, ...(link?.flags ?? []), ...(link?.libs ?? []), ...(link?.runpath ?? [])];
-  if (words.some((word) => word.startsWith("@"))) return Number.POSITIVE_INFINITY;
-  const paths = [...words, ...Object.values(run?.env ?? {}), ...(source.match(/"[^"\n]*"/g) ?? [])];
-  // One more, for a library's own runpath and for a path that a macro holds.
-  return 1 + Math.max(0, ...paths.map((path) => path.match(/(?<!\.)\.\.(?!\.)/g)?.length ?? 0));
-}
+const SHARED_LIBRARY = /\.(so(\.\d+)*|dylib|dll)$/;
 
 /**
- * Makes a folder of links that looks like the build directory, and its parents like that one's. A program that
- * runs there finds all that it would in the build directory, and the files that it makes go with the scratch folder.
+ * Makes a folder that stands in for the build directory, inside others that stand in for its parents. Folders and shared
+ * libraries are links, and a file that the program names is a copy. So relative paths lead where they would in the build
+ * directory, and the files that the program writes go with the scratch folder.
  */
-function mirrorBuildDirectory(root: string, levels: number): string {
+function mirrorBuildDirectory(root: string, { source, flags: { compiler, compile, link }, run }: ProgramProbe): string {
+  const linking = [...(link?.flags ?? []), ...(link?.libs ?? []), ...(link?.runpath ?? [])];
+  const paths = [
+    ...compiler,
+    ...compile,
+    ...linking,
+    ...Object.values(run?.env ?? {}),
+    ...(source.match(/"[^"\n]*"/g) ?? []),
+  ];
+  const named = new Set(paths.flatMap((path) => path.split(/[/"]/)));
+  const climbs = paths.map((path) =>
+    path.startsWith("@") ? Number.POSITIVE_INFINITY : (path.match(/(?<!\.)\.\.(?!\.)/g)?.length ?? 0),
+  );
+  // A library may have a relative runpath of its own.
+  const levels = Math.max(0, ...climbs) + (linking.length > 0 ? 1 : 0);
   const chain = [process.cwd()];
   for (let top = process.cwd(); chain.length <= levels && dirname(top) !== top; top = dirname(top))
     chain.unshift(dirname(top));
+
+  // The same program may be run twice.
+  rmSync(root, { recursive: true, force: true });
   let mirror = root;
   for (const [index, real] of chain.entries()) {
     mkdirSync(mirror);
     const next = basename(chain[index + 1] ?? "");
-    for (const name of listDirectory(real)) if (name !== next) symlinkSync(resolve(real, name), join(mirror, name));
+    for (const name of listDirectory(real).filter((each) => each !== next)) {
+      const [path, stats] = [resolve(real, name), statOf(resolve(real, name))];
+      if (stats?.isDirectory() || SHARED_LIBRARY.test(name)) symlinkSync(path, join(mirror, name));
+      else if (stats?.isFile() && named.has(name)) copyFileSync(path, join(mirror, name));
+    }
     mirror = join(mirror, next);
   }
   return mirror;

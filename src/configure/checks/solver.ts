@@ -25,8 +25,8 @@ export interface Foresight {
   /** A question has no finding. Ends when one that is on its way has come. */
   awaitFinding(probe: CompilerProbe, hasCome: () => boolean): Task<void>;
   isBuilding(probe: CompilerProbe): boolean;
-  /** A question was answered; from the cache if there is no finding. */
-  answered(probe: CompilerProbe, macros: MacroTable, finding: Finding | undefined): void;
+  /** A question was answered. */
+  answered(probe: CompilerProbe, macros: MacroTable, finding: Finding): void;
   /** No more questions will be asked. */
   finish(succeeded: boolean): void;
 }
@@ -56,6 +56,7 @@ export class Solver {
       findings: this.findings,
       index: new InputIndex(project.srcdir, scratch.path),
       jobs: settings.jobs,
+      batch: settings.batch,
       canTrace: /linux|bsd|gnu|mingw|cygwin/.test(toolchain.host.os),
       environment: settings.toolchain.environment,
       note: listener.changed,
@@ -85,8 +86,9 @@ export class Solver {
       if (this.batch) this.builder.noteLimits(command);
       const remembered = this.cache?.recall(command, probe, macros);
       if (remembered !== undefined) {
-        answers.set(probe, remembered);
-        this.foresight?.answered(probe, macros, undefined);
+        // It was only kept once its command line had been accepted.
+        this.commands.noteAccepted(probe.flags);
+        found.set(probe, { result: remembered, assumed: undefined, inputs: undefined });
         continue;
       }
       commands.set(probe, command);
@@ -106,7 +108,8 @@ export class Solver {
       else if (finding) {
         const answer = yield* this.conclude(probe, finding.result, macros);
         const command = commands.get(probe);
-        if (command && finding.inputs) this.cache?.remember(command, probe, macros, answer, finding.inputs.headers);
+        if (command && finding.inputs)
+          this.cache?.remember(command, probe, macros, finding.result, finding.inputs.headers);
         this.foresight?.answered(probe, macros, finding);
         answers.set(probe, answer);
       }
@@ -125,10 +128,15 @@ export class Solver {
 
   /**
    * For a probe whose turn has not come: its likely answer, or whether to build it now or to leave it. It is left while
-   * it would meet a macro that a step before it may yet define.
+   * it would meet a macro that a step before it may yet define, and to look-ahead if its turn `canWait` for that.
    */
-  guess(probe: Probe, macros: MacroTable, unsettled: ReadonlySet<string>): { answer: Answer } | "build" | "leave" {
-    if (probe.kind === "task" || this.foresight?.isBuilding(probe)) return "leave";
+  guess(
+    probe: Probe,
+    macros: MacroTable,
+    unsettled: ReadonlySet<string>,
+    canWait: boolean,
+  ): { answer: Answer } | "build" | "leave" {
+    if (probe.kind === "task" || (canWait && this.foresight?.isBuilding(probe))) return "leave";
     const finding = this.findings.find(probe, macros);
     if (finding)
       return probe.kind === "program" && (probe.runs || probe.keep)
@@ -166,10 +174,7 @@ export class Solver {
     const wanted = new Set(asked.map(([probe]) => probe));
     const keep = (probe: CompilerProbe, finding: Finding): void =>
       void (wanted.has(probe) && found.set(probe, finding));
-    const each = this.batch
-      ? batches
-      : batches.flatMap((batch) => batch.questions.map((one) => ({ ...batch, questions: [one] })));
-    yield* all(each.map((batch) => this.builder.build(batch, keep)));
+    yield* all(batches.map((batch) => this.builder.build(batch, keep)));
   }
 
   private *conclude(probe: CompilerProbe, result: Result, macros: MacroTable): Task<Answer> {

@@ -56,26 +56,36 @@ export class Runner {
 
   /** With `background`, its tools run only when no other waits, and not at all once it is cancelled. */
   async perform<T>(task: Task<T>, background?: Background): Promise<T> {
-    let step = task.next();
-    while (!step.done) {
+    for (let step = task.next(); ; ) {
+      if (step.done) return step.value;
       const wanted = step.value;
-      if (wanted instanceof Promise) step = task.next(await wanted.then(() => true));
-      else if (Array.isArray(wanted))
-        step = task.next(await Promise.all(wanted.map((part) => this.perform(part, background))));
-      else step = task.next(await this.queue(wanted, background));
+      const work =
+        wanted instanceof Promise
+          ? wanted.then(() => true)
+          : Array.isArray(wanted)
+            ? Promise.all(wanted.map((part) => this.perform(part, background)))
+            : this.queue(wanted, background);
+      step = await work.then(
+        (result) => task.next(result),
+        (error) => task.throw(error),
+      );
     }
-    return step.value;
   }
 
   performBlocking<T>(task: Task<T>): T {
-    let step = task.next();
-    while (!step.done) {
+    for (let step = task.next(); ; ) {
+      if (step.done) return step.value;
       const wanted = step.value;
-      if (wanted instanceof Promise) step = task.next(false);
-      else if (Array.isArray(wanted)) step = task.next(wanted.map((part) => this.performBlocking(part)));
-      else step = task.next(this.runBlocking(wanted));
+      let result: unknown = false;
+      try {
+        if (Array.isArray(wanted)) result = wanted.map((part) => this.performBlocking(part));
+        else if (!(wanted instanceof Promise)) result = this.runBlocking(wanted);
+      } catch (error) {
+        step = task.throw(error);
+        continue;
+      }
+      step = task.next(result);
     }
-    return step.value;
   }
 
   /** Ends every tool that is running, and starts no more. */

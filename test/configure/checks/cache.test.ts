@@ -26,6 +26,17 @@ test("a warm cache asks the compiler no question", async () => {
   expect(read(dir, "runs")).not.toMatch(/check\d+\.c|unit\d+\.c/);
 });
 
+test("a test program is built once, and run every time", async () => {
+  const dir = scratch({
+    "configure.ts": project(
+      'c.runs(\'int main(void) { return !getenv("YES"); }\', { includes: [], define: "HAVE_IT" });',
+    ),
+  });
+  expect(had(await configure(dir, ["-C"]), "IT")).toBe("");
+  expect(had(await configure(dir, ["-C"], { env: { YES: "1" } }), "IT")).toBe("IT");
+  expect(read(dir, "config.log")).not.toMatch(/xe-check/);
+});
+
 test("headers that are added, changed, shadowed or removed are noticed", async () => {
   const { dir, again } = setUp();
   const seen = [];

@@ -88,6 +88,21 @@ const weighted = (...pairs) => fc.oneof(...pairs.map(([weight, arbitrary]) => ({
 
 /** A call, as its method and arguments. */
 export const call = weighted(
+  [
+    3,
+    fc
+      .tuple(
+        from("poll.h, poll.h, absent.h, warns.h"),
+        from("fork, cos, absent, own, base, top, getpid"),
+        from(", , int helper;, int base(void) { return 0; }"),
+      )
+      .map(([name, symbol, more]) => [
+        "links",
+        `#include <${name}>\n${more}\nint ${symbol}(void);\nint main(void) { return ${symbol}(); }`,
+        {},
+      ]),
+  ],
+  [2, from("absent, missing, own, base, nowhere").map((name) => ["function", "own", { libs: [name] }])],
   [5, withOptions("header", header)],
   [
     6,

@@ -2,7 +2,7 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { configure, configured, had, library, project, refusal, xe } from "../../helpers/configure.ts";
-import { installed, scratch } from "../../helpers/run.ts";
+import { installed, read, scratch } from "../../helpers/run.ts";
 
 const refused = (body, args = []) => refusal(xe(scratch({ "configure.ts": project(body) }), args));
 
@@ -75,10 +75,11 @@ test("a weak declaration is no function, but a renamed one is", async () => {
 
 test("a test program finds its libraries by relative paths, may leak, and leaves nothing behind", async () => {
   const program =
-    'int near(void), far(void); void *volatile lost; int main(void) { lost = malloc(9); lost = 0; fclose(fopen("made", "w")); return near() + far(); }';
+    'int near(void), far(void); void *volatile lost; int main(void) { lost = malloc(9); lost = 0; fclose(fopen("made", "w")); fclose(fopen("main.c", "w")); return near() + far(); }';
   const dir = scratch({
     "configure.ts": project(`c.header("poll.h"); c.runs('${program}', { includes: [], define: "HAVE_IT" });`),
     "build/lib/README": "",
+    "build/main.c": "kept",
   });
   await library(dir, "build/lib/libnear.so", "int near(void) { return 0; }");
   await library(dir, "other/libfar.so", "int far(void) { return 0; }");
@@ -88,7 +89,12 @@ test("a test program finds its libraries by relative paths, may leak, and leaves
     "--disable-rpath",
   ];
   expect(had(await configure(`${dir}/build`, [...flags, "LIBS=-lnear ../other/libfar.so"]), "IT")).toBe("IT");
-  expect(readdirSync(`${dir}/build`).filter((name) => !name.startsWith("config."))).toEqual(["Installation", "lib"]);
+  expect(readdirSync(`${dir}/build`).filter((name) => !name.startsWith("config."))).toEqual([
+    "Installation",
+    "lib",
+    "main.c",
+  ]);
+  expect(read(dir, "build/main.c")).toBe("kept");
 });
 
 test("a file that the project makes between two checks is seen by the second", async () => {

@@ -1,0 +1,178 @@
+// Headers and libraries that are not there at all. A project asks for many that belong to other systems, and one run of
+// a tool can rule them all out. That is only ever used for a no: a probe that cannot do without one is not built.
+import { statOf } from "../../support/files.ts";
+import { runCompiler } from "../toolchain/compiler.ts";
+import { LANGUAGES } from "../toolchain/dialects.ts";
+import { outputOf, type Task, waitFor } from "../toolchain/task.ts";
+import { type CompileCommand, sourceOf } from "./alone.ts";
+import { DEFAULT_INCLUDES } from "./c-text.ts";
+import type { CompilerProbe } from "./probe.ts";
+
+/** With fewer names than this, a scan costs more than it is likely to save. */
+const WORTH_A_SCAN = { header: 4, library: 3 };
+const CANARY = "xe_no_such_library";
+
+type Kind = keyof typeof WORTH_A_SCAN;
+
+/** Notes the state of the directories that a command searches, and gives a test that a name has not come to one since. */
+export type Watch = () => (name: string) => boolean;
+
+/** One search path. */
+interface Search {
+  /** Names that probes will need, and that have not been scanned for. */
+  expected: Set<string>;
+  /** For each name that was scanned for: false if it is there, else a test that it still is not. */
+  scanned: Map<string, false | (() => boolean)>;
+  scanning?: Promise<void> | undefined;
+}
+
+/** A line that may hide the next, or be a directive without looking like one. */
+const UNCLEAR_LINE = /\\\s*$|R"|%:|\?\?|\/\*/;
+const TRAILING_COMMENT = /^(\s*|\s*#\s*\w[^"'/]*|\s*#\s*include\s*<[^>*]*>\s*)\/\*(?:(?!\*\/).)*\*\/\s*$/;
+
+/** The headers that the text includes whatever any macro is, as far as it is plain to read. */
+function certainIncludes(text: string): string[] {
+  const headers: string[] = [];
+  let depth = 0;
+  for (const whole of text.split("\n")) {
+    const line = whole.replace(TRAILING_COMMENT, "$1");
+    if (UNCLEAR_LINE.test(line)) break;
+    const [, directive = "", header] = /^\s*#\s*(\w+)\s*(?:<([\w./+-]+)>)?/.exec(line) ?? [];
+    if (directive.startsWith("if")) depth++;
+    else if (directive === "endif") depth--;
+    else if (directive === "include" && depth === 0 && header) headers.push(header);
+  }
+  return headers;
+}
+
+/** The words that can change where a tool searches. Every other word of a command that is batched is known not to. */
+function searchWords({ flags, libs }: CompileCommand, kind: Kind): string[] {
+  const words = [...flags, ...(kind === "library" ? (libs ?? []) : [])];
+  const isIdle = (word: string): boolean =>
+    /^-([DUWgl].*|w|std=.*|pedantic.*|pipe)$/s.test(word) ||
+    (kind === "header" ? /^-(L.|(no-)?pie$|rdynamic$)/ : /^-(I.|pthread$)/).test(word);
+  return words.filter(
+    (word, index) => !isIdle(word) && !/^-([DUl]|Xlinker)$/.test(words[index - 1] ?? "") && word !== "-Xlinker",
+  );
+}
+
+export class Absences {
+  private readonly searches = new Map<string, Search>();
+  private readonly searchesOf = new WeakMap<CompileCommand, Record<Kind, Search>>();
+  private readonly includes = new Map<string, string[]>();
+
+  /** Says that the probe is likely to be built, so that a scan for another takes in its names too. */
+  expect(command: CompileCommand, probe: CompilerProbe): void {
+    for (const [kind, name] of this.needsOf(command, probe)) {
+      const { expected, scanned } = this.searchFor(command, kind);
+      if (!scanned.has(name)) expected.add(name);
+    }
+  }
+
+  /** What the probe needs and is known not to have. */
+  *lackedBy(command: CompileCommand, probe: CompilerProbe, watch: Watch): Task<string | undefined> {
+    for (const [kind, name] of this.needsOf(command, probe)) {
+      const search = this.searchFor(command, kind);
+      if (search.scanning && !search.scanned.has(name)) yield* waitFor(search.scanning);
+      else if (search.expected.has(name) && search.expected.size >= WORTH_A_SCAN[kind])
+        yield* this.scan(command, kind, watch);
+      const isStillAbsent = search.scanned.get(name);
+      if (isStillAbsent !== false && isStillAbsent?.()) return kind === "header" ? name : `-l${name}`;
+    }
+    return undefined;
+  }
+
+  private needsOf({ analysis, libs }: CompileCommand, probe: CompilerProbe): [Kind, string][] {
+    const text = probe.kind === "symbol" ? "" : probe.kind === "snippet" ? probe.prologue : sourceOf(probe);
+    const inText = this.includes.get(text) ?? certainIncludes(text);
+    this.includes.set(text, inText);
+    const headers = [...inText, ...(probe.kind === "snippet" ? probe.includes : [])];
+    const libraries = analysis.unknownToLinker
+      ? []
+      : (libs ?? []).flatMap((word) => /^-l([\w+.-]+)$/.exec(word)?.[1] ?? []);
+    return [
+      ...headers
+        .filter((name) => name !== "stddef.h" && !DEFAULT_INCLUDES.includes(name))
+        .map((name): [Kind, string] => ["header", name]),
+      ...libraries.map((name): [Kind, string] => ["library", name]),
+    ];
+  }
+
+  private searchFor(command: CompileCommand, kind: Kind): Search {
+    const make = (each: Kind): Search => {
+      const key = JSON.stringify([
+        each,
+        command.compiler.words,
+        command.compiler.language,
+        command.env,
+        searchWords(command, each),
+      ]);
+      const search = this.searches.get(key) ?? { expected: new Set(), scanned: new Map() };
+      this.searches.set(key, search);
+      return search;
+    };
+    const both = this.searchesOf.get(command) ?? { header: make("header"), library: make("library") };
+    this.searchesOf.set(command, both);
+    return both[kind];
+  }
+
+  private *scan(command: CompileCommand, kind: Kind, watch: Watch): Task<void> {
+    const search = this.searchFor(command, kind);
+    const names = [...search.expected];
+    search.expected.clear();
+    const isUnchanged = watch();
+    let end = (): void => {};
+    search.scanning = new Promise((resolve) => {
+      end = resolve;
+    });
+    try {
+      const absent = yield* (kind === "header" ? absentHeaders : absentLibraries)(command, names);
+      for (const name of names) search.scanned.set(name, absent.has(name) && (() => isUnchanged(name)));
+    } finally {
+      // The scan may have been cancelled, with the work that began it.
+      for (const name of names) if (!search.scanned.has(name)) search.expected.add(name);
+      search.scanning = undefined;
+      end();
+    }
+  }
+}
+
+function* absentHeaders(command: CompileCommand, headers: readonly string[]): Task<Set<string>> {
+  const { compiler, scratch, env } = command;
+  // Older gcc expands macros such as `linux` inside __has_include.
+  const parts = new Set(headers.flatMap((header) => header.match(/\b[A-Za-z_]\w*/g) ?? []));
+  const source = [
+    ...[...parts].filter((part) => part !== "defined").map((part) => `#ifdef ${part}\n#undef ${part}\n#endif\n`),
+    ...headers.map((header, index) => `#if !__has_include(<${header}>)\nxe_absent_${index}\n#endif\n`),
+    // A forced include may have defined __has_include as 0.
+    "#if __has_include(<stddef.h>)\nxe_scan_works\n#endif\n",
+  ].join("");
+  const file = scratch.write(scratch.name("scan") + LANGUAGES[compiler.language].suffix, source);
+  const words = [...compiler.words, ...searchWords(command, "header"), "-w", "-E", file];
+  const { status, stdout } = yield* runCompiler(compiler, { words, env });
+  const marks = status === 0 && stdout.includes("xe_scan_works") ? [...stdout.matchAll(/^\s*xe_absent_(\d+)/gm)] : [];
+  return new Set(marks.flatMap(([, index]) => headers[Number(index)] ?? []));
+}
+
+/** The linker is made to list the files that it tries for a library that cannot exist. It would try the same for any other. */
+function* absentLibraries(command: CompileCommand, libraries: readonly string[]): Task<Set<string>> {
+  const { compiler, scratch, env } = command;
+  const words = [
+    ...compiler.words,
+    ...searchWords(command, "library"),
+    "-Wl,--verbose",
+    "-o",
+    scratch.name("scan"),
+    `-l${CANARY}`,
+  ];
+  const output = outputOf(yield* runCompiler(compiler, { words, env }));
+  const lines = output.match(new RegExp(`^.*/\\w*${CANARY}\\S*`, "gm")) ?? [];
+  // The words before each path are those before an absolute one.
+  const lead = lines
+    .map((line) => /^(?:\S+: )?[^/]* (?=\/)/.exec(line)?.[0])
+    .find((start) => start && lines.every((line) => line.startsWith(start)));
+  if (lead === undefined || lines.length < 2) return new Set();
+  const isThere = (name: string): boolean =>
+    lines.some((line) => statOf(line.slice(lead.length).replace(CANARY, name)));
+  return new Set(libraries.filter((name) => !isThere(name)));
+}
