@@ -69,6 +69,25 @@ export function typicalChecks() {
   ];
 }
 
+/** On GNU/Linux these are there, but do not compile after the default includes. */
+const BROKEN_HEADERS = words(`
+  varargs.h regexp.h bits/mman.h bits/socket.h bits/dirent.h bits/fcntl.h bits/termios.h bits/utmp.h linux/time.h
+  linux/coda.h asm/stat.h sys/elf.h`);
+
+/** Half of the typical checks, with headers that do not compile and with many types that are not there. */
+export function awkwardChecks() {
+  const named = (kind, names, include = "") =>
+    words(names).map((name) => ({ kind, name: name.replace(/^struct_/, "struct "), include }));
+  return [
+    ...typicalChecks().filter((_, index) => index % 2 === 1),
+    ...named("header", BROKEN_HEADERS.join(" ")),
+    ...named("sizeof", "__int64 int128_t uint_t offset_t hrtime_t fpos64_t loff64_t struct_stat64 struct_vnode bool"),
+    ...named("sizeof", "u_offset_t socklen64_t", "sys/socket.h"),
+    ...named("type", "va_dcl_t", "varargs.h"),
+    ...named("member", "struct_vnode.v_type struct_utmp.ut_name_long", "utmp.h"),
+  ];
+}
+
 /** Reads lines of kind, name and extra header, separated by tabs. */
 export function readChecks(path) {
   const rows = readFileSync(path, "utf8")

@@ -1,14 +1,12 @@
-// Times xe-configure beside Autoconf, CMake and Meson, and checks that the answers are equal.
+// Times flat lists of checks beside Autoconf, CMake and Meson, and checks that the answers are equal.
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { execa } from "execa";
-import { multiplied, readChecks, typicalChecks } from "./check-workload.js";
-import { inTurn, isInstalled, median, printTable, ratio } from "./measure.js";
+import { inBuildDirectory, OWN_COMMAND, timeColumns, timeInTurn } from "./builds.js";
+import { awkwardChecks, multiplied, readChecks, typicalChecks } from "./check-workload.js";
+import { isInstalled, median, printTable, ratio } from "./measure.js";
 import { answersIn, ownProject, projectFiles } from "./peer-projects.js";
-
-const COMMAND = fileURLToPath(new URL("../dist/xe-configure.js", import.meta.url));
 
 const PEERS = {
   autoconf: ["../autoconf/configure"],
@@ -23,38 +21,28 @@ function writeAll(root, files) {
   }
 }
 
-/** An action that runs a command in a build directory, which is emptied first unless it is to stay warm. */
-function inBuild(root, name, [file, ...args], { warm = false } = {}) {
-  const cwd = join(root, `${name}.build`);
-  return () => {
-    if (!warm) rmSync(cwd, { recursive: true, force: true });
-    mkdirSync(cwd, { recursive: true });
-    return execa(file, args, { cwd, env: { CC: "gcc" } });
-  };
-}
-
-const own = (source, ...args) => [process.execPath, COMMAND, `--srcdir=../${source}`, ...args];
+const inBuild = (root, name, words, options) => inBuildDirectory(join(root, `${name}.build`), words, options);
+const own = (source, ...args) => [...OWN_COMMAND, `--srcdir=../${source}`, ...args];
 const answersOf = (root, name, checks) => answersIn(readFileSync(join(root, `${name}.build/config.h`), "utf8"), checks);
-const inSeconds = (times) => `${median(times).toFixed(2)} s`;
 
-async function sideBySide(root, label, checks, rounds) {
+async function sideBySide(root, label, checks, rounds, peers) {
   writeAll(root, projectFiles(checks));
   await execa("autoconf && autoheader", { cwd: join(root, "autoconf"), shell: true });
   const cold = { "xe-configure": inBuild(root, "xe-configure", own("own")) };
-  for (const [name, command] of Object.entries(PEERS)) {
-    if (await isInstalled(name)) cold[name] = inBuild(root, name, command);
+  for (const name of peers) {
+    if (await isInstalled(name)) cold[name] = inBuild(root, name, PEERS[name]);
     else console.log(`${name} is not installed, and is left out.`);
   }
   const warm = {
     "xe-configure -C": inBuild(root, "xe-configure -C", own("own", "-C"), { warm: true }),
     "autoconf -C": inBuild(root, "autoconf -C", [...PEERS.autoconf, "-C"], { warm: true }),
   };
-  await inTurn(warm, 1);
+  await timeInTurn(warm, 1);
 
   const rows = [];
   for (const [state, times] of [
-    ["cold", await inTurn(cold, rounds)],
-    ["warm", await inTurn(warm, rounds * 3)],
+    ["cold", await timeInTurn(cold, rounds)],
+    ["warm", await timeInTurn(warm, rounds * 3)],
   ]) {
     const [ours] = Object.values(times);
     for (const [name, theirs] of Object.entries(times)) {
@@ -65,8 +53,8 @@ async function sideBySide(root, label, checks, rounds) {
       rows.push([
         `${label}, ${state}`,
         name,
-        inSeconds(theirs),
-        ratio(theirs, ours).toFixed(1),
+        ...timeColumns(theirs),
+        ...["wall", "cpu"].map((clock) => ratio(theirs[clock], ours[clock]).toFixed(1)),
         differing.join(" ") || "none",
       ]);
     }
@@ -76,7 +64,7 @@ async function sideBySide(root, label, checks, rounds) {
 
 async function startUp(root, rounds) {
   writeAll(root, { "empty/configure.ts": ownProject([]) });
-  const times = await inTurn(
+  const times = await timeInTurn(
     {
       "node -e 0": inBuild(root, "node", [process.execPath, "-e", "0"]),
       "--help": inBuild(root, "help", own("own", "--help")),
@@ -84,8 +72,8 @@ async function startUp(root, rounds) {
     },
     rounds * 5,
   );
-  const overBare = (each) => median(each.map((time, round) => time - times["node -e 0"][round]));
-  const rows = Object.entries(times).map(([name, each]) => [
+  const overBare = (each) => median(each.map((time, round) => time - times["node -e 0"].wall[round]));
+  const rows = Object.entries(times).map(([name, { wall: each }]) => [
     name,
     ...[median(each), overBare(each)].map((time) => `${Math.round(time * 1000)} ms`),
   ]);
@@ -107,23 +95,42 @@ async function scaling(root, checks, rounds) {
       throw new Error(`wrong answers among ${many.checks.length} checks`);
     }
   }
-  const times = await inTurn(actions, rounds);
+  const times = await timeInTurn(actions, rounds);
   const [fewest] = Object.values(times);
   printTable([
-    ["checks", "median", "time over the first row's"],
-    ...Object.entries(times).map(([count, each]) => [count, inSeconds(each), ratio(each, fewest).toFixed(1)]),
+    ["checks", "median", "CPU", "time over the first row's"],
+    ...Object.entries(times).map(([count, each]) => [
+      count,
+      ...timeColumns(each),
+      ratio(each.wall, fewest.wall).toFixed(1),
+    ]),
   ]);
 }
 
-/** Prints the tables. `paths` are further lists of checks. */
-export async function benchConfigure({ paths = [], rounds = 3 } = {}) {
+/** Prints the tables. `paths` are further lists of checks. `quick` leaves out CMake and Meson. */
+export async function benchLists({ paths = [], rounds = 3, quick = false } = {}) {
   const root = mkdtempSync(join(tmpdir(), "xe-bench-"));
   try {
     const checks = typicalChecks();
-    const rows = await sideBySide(root, `${checks.length} checks`, checks, rounds);
+    const rows = await sideBySide(
+      root,
+      `${checks.length} typical checks`,
+      checks,
+      rounds,
+      quick ? ["autoconf"] : Object.keys(PEERS),
+    );
+    const awkward = awkwardChecks();
+    rows.push(
+      ...(await sideBySide(join(root, "awkward"), `${awkward.length} awkward checks`, awkward, rounds, ["autoconf"])),
+    );
     for (const [index, path] of paths.entries())
-      rows.push(...(await sideBySide(join(root, `list${index}`), basename(path), readChecks(path), rounds)));
-    printTable([["workload", "tool", "median", "time over ours", "answers unlike Autoconf's"], ...rows]);
+      rows.push(
+        ...(await sideBySide(join(root, `list${index}`), basename(path), readChecks(path), rounds, ["autoconf"])),
+      );
+    printTable([
+      ["workload", "tool", "median", "CPU", "time over ours", "in CPU", "answers unlike Autoconf's"],
+      ...rows,
+    ]);
     await startUp(root, rounds);
     await scaling(root, checks, rounds);
   } finally {
