@@ -3,6 +3,11 @@
 import { dispatch } from "./configure/commands.ts";
 import { runCommand } from "./main.ts";
 
-void runCommand("xe-configure", (args, signal) =>
-  dispatch({ args, signal, environment: { ...process.env }, script: __filename }),
-);
+const environment = { ...process.env };
+// Windows calls it Path, and only process.env itself ignores the case.
+if (process.platform === "win32" && "Path" in environment) {
+  environment.PATH = environment.Path;
+  delete environment.Path;
+}
+
+void runCommand("xe-configure", (args, signal) => dispatch({ args, signal, environment, script: __filename }));

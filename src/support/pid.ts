@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { errorCode } from "./errors.ts";
 
@@ -25,10 +26,17 @@ export function isRunning(pid: number): boolean {
   return statusFields(pid)?.[0] !== "Z";
 }
 
-/** Kills a process that was started detached, with all that stayed in its group. */
+/** Windows has no process groups, and would give a detached process a window of its own. */
+export const HAS_GROUPS = process.platform !== "win32";
+
+/** Kills a process that was started detached, with all that stayed in its group; on Windows, a running one's tree. */
 export function killGroup(leader: number | undefined): void {
   try {
-    if (leader) process.kill(-leader, "SIGKILL");
+    if (leader && HAS_GROUPS) process.kill(-leader, "SIGKILL");
+    else if (leader) {
+      spawnSync("taskkill", ["/pid", String(leader), "/t", "/f"], { stdio: "ignore" });
+      process.kill(leader);
+    }
   } catch {
     // Nothing is left of it.
   }

@@ -23,7 +23,8 @@ export function* useProgram(
 ): Task<ProgramResult> {
   const messages = built.stderr;
   const kept = `conftest${extname(built.product)}`;
-  const inPlace = probe.keep || probe.run?.inPlace;
+  // On Windows, making the links of a mirror takes a privilege.
+  const inPlace = probe.keep || probe.run?.inPlace || process.platform === "win32";
   if (inPlace) {
     rmSync(kept, { force: true });
     if (built.status === 0) copyFileSync(built.product, kept);

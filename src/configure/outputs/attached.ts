@@ -1,5 +1,5 @@
 import { execa } from "execa";
-import { killGroup } from "../../support/pid.ts";
+import { HAS_GROUPS, killGroup } from "../../support/pid.ts";
 import type { Command } from "../toolchain/task.ts";
 import type { Tools } from "./generate.ts";
 
@@ -19,7 +19,7 @@ export async function runAttached(
     env: { ...environment, ...env },
     extendEnv: false,
     stdio: ["ignore", "inherit", "inherit"],
-    detached: true,
+    detached: HAS_GROUPS,
     reject: false,
   });
   const stop = (): void => killGroup(child.pid);

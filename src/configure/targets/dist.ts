@@ -37,7 +37,11 @@ export async function writeTarball(script: string, epoch: string | undefined): P
   const tracked = await trackedFiles(srcdir);
   const isLeftOut = leftOut(manifest);
   const untracked = (tracked?.others ?? []).filter((path) => isCode(path) && !lineage(path).some(isLeftOut));
-  const chosen = [...needed, ...(tracked ? [...tracked.files, ...untracked] : walk(srcdir, "", isLeftOut))];
+  const chosen = [
+    ...needed,
+    "configure.checks.json",
+    ...(tracked ? [...tracked.files, ...untracked] : walk(srcdir, "", isLeftOut)),
+  ];
 
   const files = new Map<string, { body: Uint8Array | string; mode: number; link?: string }>();
   for (const path of new Set(chosen)) {

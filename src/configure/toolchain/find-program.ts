@@ -1,5 +1,5 @@
 import { accessSync, constants } from "node:fs";
-import { delimiter, resolve } from "node:path";
+import { delimiter, resolve, sep } from "node:path";
 import { isFile } from "../../support/files.ts";
 
 function isProgram(path: string): boolean {
@@ -12,10 +12,21 @@ function isProgram(path: string): boolean {
   }
 }
 
+/** On Windows, a program's file has one of the endings in PATHEXT. */
+function fileNamesOf(name: string): string[] {
+  if (process.platform !== "win32") return [name];
+  const endings = (process.env.PATHEXT || ".com;.exe;.bat;.cmd").toLowerCase().split(";").filter(Boolean);
+  return endings.some((ending) => name.toLowerCase().endsWith(ending))
+    ? [name]
+    : endings.map((ending) => name + ending);
+}
+
 /** The absolute path of a program, as a shell would find it. */
 export function findProgram(name: string, searchPath: string | undefined): string | undefined {
-  const directories = name.includes("/") ? ["."] : (searchPath ?? "/usr/bin:/bin").split(delimiter);
-  return directories.map((directory) => resolve(directory, name)).find(isProgram);
+  const isPath = name.includes("/") || name.includes(sep);
+  const directories = isPath ? ["."] : (searchPath ?? "/usr/bin:/bin").split(delimiter);
+  const names = fileNamesOf(name);
+  return directories.flatMap((directory) => names.map((each) => resolve(directory, each))).find(isProgram);
 }
 
 /** The names under which to look for tools that work on the host's files: with the host's prefix first. */

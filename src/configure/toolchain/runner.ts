@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from "node:util";
 import { execa, execaSync } from "execa";
 import { UserError } from "../../support/errors.ts";
-import { killGroup } from "../../support/pid.ts";
+import { HAS_GROUPS, killGroup } from "../../support/pid.ts";
 import { joinWords } from "../../support/shell.ts";
 import type { Environment } from "../options/environment.ts";
 import type { Command, Outcome, Task } from "./task.ts";
@@ -128,7 +128,7 @@ export class Runner {
     this.throwIfStopped();
     const [file = "", ...args] = command.words;
     // A process group of its own, so that a driver's children end with it.
-    const child = execa(file, args, { ...this.optionsFor(command), detached: true });
+    const child = execa(file, args, { ...this.optionsFor(command), detached: HAS_GROUPS });
     let timedOut = false;
     const timer = setTimeout(() => {
       timedOut = true;
@@ -136,12 +136,12 @@ export class Runner {
       // A descendant that left the group could hold the pipes open for ever.
       for (const stream of [child.stdout, child.stderr]) stream?.destroy();
     }, this.secondsFor(command) * 1000);
-    if (command.isProbe) child.once("exit", () => killGroup(child.pid));
+    if (command.isProbe && HAS_GROUPS) child.once("exit", () => killGroup(child.pid));
     this.running.set(child.pid, child);
     const ended = await child;
     clearTimeout(timer);
     this.running.delete(child.pid);
-    if (ended.signal) killGroup(child.pid);
+    if (ended.signal && HAS_GROUPS) killGroup(child.pid);
     this.throwIfStopped();
     return this.conclude(command, ended, timedOut);
   }

@@ -129,6 +129,7 @@ function linuxLibrary(cpu: string): string {
 /** The machine that this runs on. */
 export function thisMachine(): Machine {
   const cpu = machine().replace(/^mips(64)?$/, endianness() === "LE" ? "$&el" : "$&");
+  if (process.platform === "win32") return fromTables(`${cpu}-pc-windows`);
   const system = type().toLowerCase();
   const os =
     system === "linux"
@@ -139,6 +140,7 @@ export function thisMachine(): Machine {
 
 /** Whether the two have the same processor and system, whatever their vendors. */
 export function isSameMachine(one: Machine, other: Machine): boolean {
-  const system = ({ os }: Machine): string => os.replace(/(?<=bsd|darwin)[\d.]+$/, "");
+  const system = ({ os }: Machine): string =>
+    os.replace(/(?<=bsd|darwin)[\d.]+$/, "").replace(/^(windows|mingw).*/, "windows");
   return one.cpu === other.cpu && system(one) === system(other);
 }

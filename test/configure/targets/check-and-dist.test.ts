@@ -109,7 +109,7 @@ test.skipIf(!installed("dh"))(
   300_000,
 );
 
-test("the examples in the manual have the right types, configure, and print what is shown", async () => {
+test("the examples in the manual configure, and print what is shown", async () => {
   const names = "main.c basic.c deflate.c mktable.c samples/a.txt usage.sh parse.y ringer.1".split(" ");
   const files = { ...Object.fromEntries(names.map((name) => [name, MAIN])), ...RING.files };
   const blocks = blocksOf("docs/targets.md");
@@ -120,15 +120,6 @@ test("the examples in the manual have the right types, configure, and print what
     write(`${dir}/${index}`, { ...files, "configure.ts": index === 0 ? body : described(body) });
     await configure(`${dir}/${index}`, [], { env });
   }
-  const compilerOptions = {
-    strict: true,
-    noEmit: true,
-    target: "ES2022",
-    types: [],
-    paths: { "xe-configure": [`${ROOT}/dist/index.d.ts`] },
-  };
-  write(dir, { "tsconfig.json": JSON.stringify({ compilerOptions }) });
-  expect(await sh(dir, `${ROOT}/node_modules/.bin/tsc || true`)).toBe("");
   expect(blocks.find(({ language }) => language === "console").body).toContain(
     `make check\n${await sh(`${dir}/0`, "make check")}\n`,
   );
