@@ -28,13 +28,13 @@ const SENTENCE =
   /\b(?:fail(?:ed|s|ure)|not|cannot|can't|missing|requires?d?|needs?|is|was|sure|error|first|returned)(?=[ :,!]|\.?$)/i;
 const COMPOUND = /^(?:if .*; *then\b|for \w+ in .*; *do\b|\(cd |! [a-z./]\S* .*[-./])/;
 
-const TRACED = /^(?:\++|\$) (?=\S)|^##\[group\]Run |^I: pybuild \S+ /;
+const TRACED = /^(?:\+{1,2}|\$) (?=\S)|^##\[group\]Run |^I: pybuild \S+ /;
 /** What a script does between a failure and its own exit. */
 const WINDING_UP = /^\++ ?(?:exit|false|echo|printf|cat|tail|test|'?\[|rm|kill|popd|return|set|\w+=\S*$)/;
 const PROGRESS =
   /^\[ *\d+(?:%|\/\d+)\] |^ {1,4}[A-Z][A-Z+_]{1,7}(?: \[M\])? +[\w./+-]+$|^ {2,}(?:Compiling|Checking|Downloaded) \S+ v\d|^Making \S+ in |^\S*make\S*: (?:Entering|Leaving|Nothing)|^(?:checking|config\.status: creating) /;
 const PASS =
-  /^(?:PASS|XFAIL|SKIP)(?:ED)?\b:? \S|^\s*ok(?: \d+|\s+\S+\s+[\d.(])|^\[ +(?:OK|PASSED) +\]|^\s*--- PASS|(?:\.\.\.? ?|: )(?:ok|OK|PASS(?:ED)?|passed)$|^\s*\d+\/\d+ .*\s(?:Passed|OK|EXPECTEDFAIL)\s+[\d.]+ ?s| PASSED +\[/;
+  /^(?:PASS|XFAIL|SKIP)(?:ED)?\b:? \S|^(?:ok|OK)(?::| -) |^[Tt]est \S+:? (?:ok|OK|passed)$|^\s*ok(?: \d+|\s+\S+\s+[\d.(])|^\[ +(?:OK|PASSED) +\]|^\s*--- PASS|(?:\.\.\.? ?|: )(?:ok|OK|PASS(?:ED)?|passed)$|^\s*\d+\/\d+ .*\s(?:Passed|OK|EXPECTEDFAIL)\s+[\d.]+ ?s| PASSED +\[/;
 
 export function boundaryOf(line: string): Boundary | undefined {
   const text = line.slice(0, 400);
@@ -53,7 +53,10 @@ export function isCompiling(line: string): boolean {
 
 /** Whether a command line goes on if its program fails: `! cc`, `cc || true`, `if cc; then`. */
 export function toleratesFailure(command: string): boolean {
+  if (/; *(?:true|:|exit 0)$/.test(command)) return true;
   if (!/\|\||^\s*(?:[$+] )?(?:!|if) |[;&] *! /.test(command)) return false;
+  // One that announces the failure means it to be seen.
+  if (/\|\| *echo .*(?:FAIL|ERROR|error:)/.test(command)) return false;
   // What is quoted or substituted is not the command's own logic, and neither is `test -d a || mkdir a`.
   const logic = command
     .replace(/`[^`]*`|\$\([^)]*\)|"[^"]*"|'[^']*'/g, "X")
@@ -77,6 +80,7 @@ const CONTENT = new RegExp(
     String.raw`^# FAIL: +0$|^100% tests passed|^\W*[Aa]ll (?:\d+ )?(?:tests?|checks) (?:passed|successful|behaved)|^OK(?: \(.*\))?$|^Result: PASS`,
     String.raw`^(?:=+ )?\d+ passed\b(?!.*[1-9]\d* (?:failed|error))|^test result: ok|^Fail: +0$|^ {2}\d+ passing|\(100%\) tests successful`,
     String.raw`^\W*(?:INFO\W+)?[Bb](?:uild|UILD) (?:[Ss]ucce|SUCCE|complete|finished successfully)|^Successfully (?:built|installed)`,
+    String.raw`^(?!.*\b[1-9]\d* (?:fail|error)).*\b[1-9]\d* (?:tests?|examples?|passed)\b.*\b0 (?:failures|failed)\b|\b[Cc]orrectly (?:rejected|failed)`,
     String.raw`^Status: successful|^Wrote: |^dpkg-buildpackage: .* upload|^Finished: SUCCESS|^Job succeeded|exited with 0\.$|\b(?:failed|fails|rejected) as expected|^[Ee]xpected (?:failure|error)\b`,
   ].join("|"),
 );

@@ -57,8 +57,11 @@ export interface Finding {
   role?: Role | undefined;
   /** How deep in a recursive build the runner is that says this: 0 for the outermost make. */
   level?: number | undefined;
-  /** The lines after this one are probes or expected failures (`aside`), or are the build's own again (`main`). */
-  section?: "aside" | "main" | undefined;
+  /**
+   * The errors after this line are not the build's (`aside`; `probes` if a line will mark their end), or are its own
+   * again (`main`).
+   */
+  section?: "aside" | "probes" | "main" | undefined;
   /** For an error in a template, looks for the line that asked for the template. */
   origin?: (() => Place | undefined) | undefined;
 }

@@ -7,9 +7,11 @@ import { PARSERS } from "./parsers/index.ts";
 import type { LogWindow } from "./window.ts";
 
 const DIRECTORY_BIT = 1 << PARSERS.length;
+const MAKE_BIT = 1 << PARSERS.findIndex(({ tool }) => tool === "make");
 /** Messages so distinct that they can be told in the middle of a line, where another job's output has left them. */
 const SPLICED =
-  /\b(?:g|mingw32-)?make(?:\[\d+\])?: (?:\*\*\* |Entering dir|Leaving dir|\[.*\(ignored\)$)|(?<=\w)make(?:\[\d+\])?: \*\*\* |configure: (?:error|WARNING): |(?<![\w./+-])[\w./+-]+\.\w+:\d+:\d+: (?:fatal error|error|warning): |\/usr\/bin\/ld: |collect2: error: |ninja: build stopped/;
+  /\b(?:g|mingw32-)?make(?:\[\d+\])?: (?:\*\*\* |Entering dir|Leaving dir|\[.*\(ignored\)$)|configure: (?:error|WARNING): |(?<![\w./+-])[\w./+-]+\.\w+:\d+:\d+: (?:fatal error|error|warning): |\/usr\/bin\/ld: |collect2: error: |ninja: build stopped/;
+const SPLICED_RESULT = /make(?:\[\d+\])?: \*\*\* \[/;
 const MAY_BE_SPLICED = /make|: error: |: fatal error: |: warning: |WARNING: |ld: |ninja: /;
 /** Before such a message, these show that it is only quoted: an open quotation, a comment, a diff, a line of source. */
 const QUOTING =
@@ -62,12 +64,19 @@ export class DiagnosticReader {
   }
 
   private readLine(interested: number): void {
+    const { text } = this.window;
+    // make's result comes first, or it would be lost in the message of a warning that it has broken into.
+    if (interested & MAKE_BIT && text.includes("*** [") && this.parseFrom(text.search(SPLICED_RESULT), interested))
+      return;
+    if (!this.parse(this.window, interested) && MAY_BE_SPLICED.test(text))
+      this.parseFrom(text.search(SPLICED), interested);
+  }
+
+  private parseFrom(start: number, interested: number): boolean {
     const { window } = this;
-    if (this.parse(window, interested) || !MAY_BE_SPLICED.test(window.text)) return;
-    const start = window.text.search(SPLICED);
-    if (start <= 0 || QUOTING.test(window.text.slice(0, start))) return;
+    if (start <= 0 || QUOTING.test(window.text.slice(0, start))) return false;
     const text = window.text.slice(start);
-    this.parse({ text, at: (offset) => (offset === 0 ? text : window.at(offset)) }, interested);
+    return this.parse({ text, at: (offset) => (offset === 0 ? text : window.at(offset)) }, interested);
   }
 
   private parse(line: Line, interested: number): boolean {

@@ -34,6 +34,8 @@ const MAX_NEEDLES = 100;
 const MAX_CLASS = 32;
 const ASCII = String.fromCharCode(...Array(128).keys());
 const ANYTHING = "[^]";
+/** A class such as `\s` is tried on all 65,536 characters, and the default patterns have it a dozen times. */
+const knownMembers = new Map<string, string[] | undefined>();
 
 export function planSearch(regex: RegExp): SearchPlan {
   const flags = regex.ignoreCase ? "i" : "";
@@ -116,6 +118,12 @@ function follow(open: string[], element: AST.Element, flags: string): Prefixes {
 /** The folded characters that an atom matches, unless they are many. */
 function membersOf(atom: Atom, flags: string): string[] | undefined {
   if (atom.type === "Character") return atom.value < 128 ? [fold(String.fromCharCode(atom.value))] : undefined;
+  const key = `${flags}/${atom.raw}`;
+  if (!knownMembers.has(key)) knownMembers.set(key, listMembers(atom, flags));
+  return knownMembers.get(key);
+}
+
+function listMembers(atom: Atom, flags: string): string[] | undefined {
   const members = new Set<string>();
   const matcher = new RegExp(atom.raw, `g${flags}`);
   if ((ASCII.match(matcher)?.length ?? 0) > MAX_CLASS) return undefined;

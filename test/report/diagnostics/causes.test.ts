@@ -48,6 +48,11 @@ describe("the failed command's own output holds the cause", () => {
       `→Assertion failed: (n > 0), function main, file g.c, line 2.\nAbort trap: 6\n${FAILED}`,
       "g.c:2",
     ],
+    [
+      "a complaint with advice in it",
+      `./gen.sh\n→tones.db not found, see README for details\nIf it is missing, run ./fetch\n${FAILED}`,
+    ],
+    ["an error above a diff", `→gen: error: symbols changed\n--- a\n+++ b\n+#MISSING: f\n+ g@Base 2\n${FAILED}`],
     ["a corrupt heap", `./g\n→free(): invalid pointer\nAborted (core dumped)\n${FAILED}`],
     ["a test driver of its own", `./run.sh\nadds: ok\n→divides: FAILED\nrounds: ok\n${FAILED}`],
     ["a probe, then a script", `cc -c t.c || true\n${PROBE}\n./gen.sh\n→need a newer awk\n${FAILED}`],
@@ -123,6 +128,12 @@ describe("the failed command's own output holds the cause", () => {
     expect(await reportOn(`${log}configure: exit 0\n`)).toMatchObject({ status: "Success", diagnostics: [] });
   });
 
+  test("the same holds for our own config.log", async () => {
+    const log = `This file records the last run of xe-configure in this directory.\n$ cc -c t.c\n${PROBE}\n`;
+    await expectCause(`${log}→xe-configure: failed: zlib is required`);
+    expect(await reportOn(`${log}xe-configure: configured\n`)).toMatchObject({ status: "Success", diagnostics: [] });
+  });
+
   test("the reason is found across the blocks of a long log", async () => {
     for (const count of [5_350, 5_450, 10_850]) {
       await expectCause(
@@ -165,6 +176,18 @@ describe("a failure that no make reports", () => {
       "FAILURE: Build failed with an exception.\n\n* What went wrong:\n→Could not find org.example:tone:1.\n\nBUILD FAILED in 2s",
     ],
     ["a CI job", "$ ./gen.sh\n→gen: the table is out of date\nERROR: Job failed: exit code 1"],
+    [
+      "rpmbuild, with its two streams out of order",
+      "Start: rpmbuild -bs\n\nRPM build errors:\n→error: Bad file: a.patch\n    Bad file: a.patch",
+    ],
+    [
+      "mock, after a status that it does not mind",
+      "userdel: no such user\nChild return code was: 6\nExecuting command: dnf\n→Error: Failed to download metadata\nChild return code was: 1",
+    ],
+    [
+      "Minitest",
+      "→Error:\nToneTest#test_pitch:\nNoMethodError: undefined method\n\n2 runs, 2 assertions, 0 failures, 1 errors",
+    ],
     ["a time limit", "cc -c a.c\n→E: Build killed with signal TERM after 150 minutes of inactivity"],
     ["a script's last words", "./gen.sh\n→gen: cannot open tones.db"],
     ["a script's admission", "./run.sh\n→One or more tests failed."],
@@ -174,6 +197,11 @@ describe("a failure that no make reports", () => {
       "a sub-make in a loop",
       "make[1]: Entering directory '/p'\n→a.c:1:1: error: x\nmake[1]: *** [a.o] Error 1\nmake[1]: Leaving directory '/p'\ncc b.o -o b",
     ],
+    [
+      "Ninja, though the command has a fallback",
+      "FAILED: a\n./gen || cp b a\n→cp: cannot stat 'b'\nninja: build stopped: subcommand failed.",
+    ],
+    ["a test whose failure is announced", './t || echo "FAIL: t"\n→FAIL: t'],
     ["a command that exits on failure", "cc -c a.c || exit 1\n→a.c:1:1: error: x"],
     ["Automake's way to name a source", "cc -c `test -f 'a.c' || echo './'`a.c\n→a.c:1:1: error: x"],
   ])("%s", (_, sample) => expectCause(sample));
@@ -199,6 +227,8 @@ test.each([
     "a package that gets built",
     `Executing(%check): x\nFAIL: a\n${FAILED}\n+ exit 0\nWrote: p.rpm\nExecuting(%clean): y\n+ exit 0`,
   ],
+  ["`; true`", `cc -c t.c; true\n${PROBE}`],
+  ["a count of no failures", "./t\nparser: error: unexpected token\nERROR: boom\n3 tests, 0 failures"],
   ["a version from elsewhere", "fatal: not a git repository\ncc -c a.c"],
   ["a fallback", "./gen.sh\ntones.db not found, using the built-in table instead"],
   ["a warning at the end", "strip a\nwarning: cannot find debug information"],
@@ -214,6 +244,7 @@ test.each([
   ["[ 40%] Building C object a.o\n", "at 40%"],
   ["checking for a... yes\nchecking for b... ", "middle of a check"],
   ["cc -c a.c\ncc -c -O2 -I", "middle of a line"],
+  ["This file contains any messages produced by compilers while\nconftest.c:1:1: error: x\n", "log has no end"],
   ["Executing(%build): x\n+ make\n", "no end"],
   ["./gen.sh\ngen: cannot open tones.db\nthe table has 3 rows\n", "may end in a failure, at line 2"],
 ])("%j shows neither a failure nor a build", async (log, why) => {
@@ -252,6 +283,8 @@ describe("under make -j", () => {
     `→cc -DNAME="a" -c b.c${FAILED}`,
     `→Generating tables... a.c:3:1: error: x\n${FAILED}`,
     `→cc -O2 -c b.c a.c:3:1: error: x\n${FAILED}`,
+    `→b.c:9:2: warning: unused 'x'a.c:3:1: error: x\n${FAILED}`,
+    `→b.c:9:2: warning: ${FAILED}`,
     `→b.c:9:2: a.c:3:1: error: x\n${FAILED}`,
   ])("a spliced line is read: %j", (sample) => expectCause(sample, sample.includes("a.c") ? "a.c:3" : undefined));
 

@@ -17,11 +17,13 @@ import type { Directories } from "../directories.ts";
 import { type Finding, marker } from "../parser.ts";
 import { WEIGHT } from "../reasons/reason.ts";
 import type { LogWindow, Passage } from "../window.ts";
+import { Asides } from "./asides.ts";
 import { detailOf, holdCandidate } from "./describe.ts";
 import { commandBefore, type ErrorGroup, ErrorGroups, recordGroup } from "./groups.ts";
 import { cutShort, lastWords, wentOnAfter } from "./last-lines.ts";
 import { best, candidateFor, type Explanation, explain, outputUnder } from "./ranking.ts";
 import type { HeldError, Recorder } from "./recorder.ts";
+import { Stages } from "./stages.ts";
 
 /** A command that was `stopped` from outside has that as its cause, whatever it printed last. */
 export type Ending = { kind: "passed" } | { kind: "failed" | "stopped"; text: string };
@@ -53,21 +55,24 @@ interface Heading {
 
 /** Lines from before a command's output, to show around its first lines. */
 const MARGIN = 40;
-const PROBE = /(?:^|[\\/])conftest\.(?:c|cc|cpp|o|f\w*)$/;
+/** Tools whose results are their own, so that the command just before is the one that ran them. */
+const SELF_REPORTING = ["test", "configure", "cmake"];
+/** How far a failure may be from make's word that it is ignored. */
+const MAX_IGNORED_GAP = 60;
+const REFERS_BACK = /A required package was not found|\babove\b/;
+const MAX_LATER_ERRORS = 40;
 
 export class CauseFinder {
   private readonly window: LogWindow;
   private readonly directories: Directories;
   private readonly recorder: Recorder;
   private readonly groups: ErrorGroups;
+  private readonly asides = new Asides();
+  private readonly stages = new Stages();
   private failure: Failure | undefined;
   private heading: Heading | undefined;
   /** The last line that a runner has accounted for. Nothing up to it can explain a later failure. */
   private floor = 0;
-  /** Set within a log of probes, or the output of a test that is expected to fail. */
-  private aside: { lastError?: string } | undefined;
-  private isPackageUnfinished = false;
-  private isInPackage = false;
 
   constructor(window: LogWindow, directories: Directories, recorder: Recorder) {
     this.window = window;
@@ -78,13 +83,13 @@ export class CauseFinder {
 
   /** Takes what a parser found on the window's present line. */
   take(finding: Finding, tool: string): void {
-    const { role, section } = finding;
-    if (section === "aside") this.aside = {};
-    else if (this.aside && this.isAside(finding, tool)) return;
-    if (finding.severity === "warning") this.recorder.warn(finding, tool, this.window);
+    const { window, failure, asides } = this;
+    const { role } = finding;
+    if (asides.hides(finding, tool, window, failure !== undefined)) return;
+    this.floor = Math.max(this.floor, asides.end);
+    if (finding.severity === "warning") this.recorder.warn(finding, tool, window);
     else if (role === undefined || role === "summary" || role === "test") {
-      if (!PROBE.test(finding.file ?? ""))
-        this.groups.add(finding, tool, this.window, this.floor, !this.failure || this.failure.isGuarded);
+      this.groups.add(finding, tool, window, this.floor, !failure || failure.isGuarded);
     } else if (role === "ignored") this.ignore(finding.level ?? (tool === "make" ? 0 : -1));
     else if (role === "started" || role === "advanced" || role === "finished") this.advance(role);
     else if (role !== "none") this.fail(finding, tool);
@@ -108,28 +113,15 @@ export class CauseFinder {
     return ending?.kind === "passed" ? {} : { cause, doubt };
   }
 
-  /** Whether a finding is part of the present aside. A runner's result ends it, so it cannot hide a failure. */
-  private isAside({ role, section, severity }: Finding, tool: string): boolean {
-    const isResult =
-      role === "result" || role === "final" || role === "heading" || (role === "fatal" && tool === "make");
-    if (section === "main" || (isResult && (!this.failure || tool === "packaging"))) {
-      this.aside = undefined;
-      this.floor = this.window.number - 1;
-      return false;
-    }
-    if (role === "fatal" && tool === "configure") return false;
-    if (severity === "error" && !role) this.aside = { lastError: this.window.text };
-    return true;
-  }
-
   private fail(finding: Finding, tool: string): void {
-    const { window, recorder } = this;
+    const { window, recorder, heading } = this;
     const { role } = finding;
-    const { heading } = this;
     if (role === "heading" && heading) return;
     // A tool's last word, under a heading, is the reason that the heading waits for.
     const isFirstUnder = heading && !this.groups.list.some(({ first }) => first > heading.held.diagnostic.logLine);
     if (role === "fatal" && isFirstUnder && heading.tool !== "test") this.heading = undefined;
+    // With nothing in between, the result says as much and names the step.
+    if (role === "final" && heading?.held.diagnostic.logLine === window.number - 1) this.heading = undefined;
     this.closeHeading();
     if (this.failure?.isGuarded && commandBefore(window, this.failure.last)) this.withdraw();
     if (!this.failure && role === "heading") {
@@ -145,15 +137,19 @@ export class CauseFinder {
       const explanation = this.explain(passage, window.number, tool);
       this.blame(explanation, passage, WEIGHT.plain - 1, () => recorder.hold(finding, tool, window, "explains-little"));
     }
-    const failure = this.failure as Failure;
-    const { level } = finding;
-    const command = level === undefined && tool !== "make" ? commandBefore(window, this.floor) : undefined;
+    this.passOn(this.failure as Failure, finding, tool);
+  }
+
+  /** Notes how far out a failure has got, and whether the command that ran this runner will let it go further. */
+  private passOn(failure: Failure, { role, level, context }: Finding, tool: string): void {
+    const { window } = this;
+    const command = SELF_REPORTING.includes(tool) ? commandBefore(window, this.floor) : undefined;
     failure.isFinal ||= role === "final";
     failure.level = Math.min(failure.level, level ?? Number.POSITIVE_INFINITY);
     const isGuarded = level === undefined ? toleratesFailure(command?.text ?? "") : this.directories.isGuarded(level);
     // Under make -k an earlier failure may have gone further out than this one does.
     failure.isGuarded = isGuarded && !failure.isFinal && failure.level > 0 && failure.level >= (level ?? failure.level);
-    failure.last = this.floor = window.number + (finding.context?.length ?? 0);
+    failure.last = this.floor = window.number + (context?.length ?? 0);
   }
 
   private explain(passage: Passage, result: number, tool: string, floor = this.floor): Explanation {
@@ -186,8 +182,9 @@ export class CauseFinder {
       (group) => !group.isExcused && (group.isTests || (tool === "make" && !commandBefore(window, group.last))),
     );
     const passage = window.passage(window.number - MARGIN);
-    const held = detailOf(recorder, passage, recorder.hold(finding, tool, window, "cause"));
-    if (this.aside?.lastError) held.before = [this.aside.lastError];
+    const use = REFERS_BACK.test(finding.message) ? "explains-little" : "cause";
+    const held = detailOf(recorder, passage, recorder.hold(finding, tool, window, use));
+    if (this.asides.lastError) held.before = [this.asides.lastError];
     const output = { candidates: [], start: window.number, boundary: undefined };
     const toleratedBefore = earlier ? 0 : window.number;
     this.blame({ cause: earlier && candidateFor(earlier), output, toleratedBefore }, passage, 0, () => held);
@@ -195,9 +192,8 @@ export class CauseFinder {
   }
 
   private keepFatal(finding: Finding, tool: string, { errors }: Failure): void {
-    if (this.aside) return;
     const held = this.recorder.hold(finding, tool, this.window, "listed");
-    if (errors.length < MARGIN) errors.push(held);
+    if (errors.length < MAX_LATER_ERRORS) errors.push(held);
     else this.recorder.recordError(held);
   }
 
@@ -220,12 +216,14 @@ export class CauseFinder {
       tool === "ninja" ? (under?.weight ?? 0) > WEIGHT.summary : (under?.score ?? 0) >= (before.cause?.score ?? 0);
     const explanation = { cause: under, output, toleratedBefore: tool === "ninja" ? number : 0 };
     this.blame(isOwn && !before.cause?.group?.isTests ? explanation : before, passage, WEIGHT.plain - 1, () => held);
+    if (this.failure) this.failure.isFinal = tool === "packaging";
   }
 
   /** make ignores the failure of a command, or the shell has gone on to `true`. */
   private ignore(level: number): void {
     const { window, failure } = this;
-    const isJustBefore = (last: number): boolean => window.number - last < 60 && !commandBefore(window, last);
+    const isJustBefore = (last: number): boolean =>
+      window.number - last < MAX_IGNORED_GAP && !commandBefore(window, last);
     this.closeHeading();
     if (failure && !failure.isFinal && failure.level > level && isJustBefore(failure.last)) this.withdraw();
     const latest = this.groups.list.at(-1);
@@ -236,18 +234,9 @@ export class CauseFinder {
     this.floor = window.number;
   }
 
-  /** debhelper and rpmbuild stop at a step that fails, so a later step shows that all before it was tolerated. */
   private advance(role: "started" | "advanced" | "finished"): void {
-    const isStageEnd = this.window.text.startsWith("+ ");
-    if (isStageEnd && !this.isInPackage) return;
-    if (role !== "advanced") this.isPackageUnfinished = role === "started";
     this.closeHeading();
-    // The outermost make may be the one that runs debhelper, and a log may hold one build after another.
-    const isOwn = this.isInPackage
-      ? role !== "advanced" || this.failure?.level !== 0
-      : role === "started" && !this.failure;
-    this.isInPackage = role !== "finished" || isStageEnd;
-    if (!isOwn || this.failure?.isFinal) return;
+    if (!this.stages.vouches(role, this.window.text, this.failure?.level) || this.failure?.isFinal) return;
     this.withdraw();
     for (const group of this.groups.take()) recordGroup(this.recorder, group, true);
     this.floor = this.window.number;
@@ -264,7 +253,9 @@ export class CauseFinder {
   /** The command is known to have failed, and no runner in its log says so. */
   private explainEnding(text: string): void {
     const passage = this.window.passage(this.floor - MARGIN);
-    this.blame(this.explain(passage, this.window.number, "step"), passage, WEIGHT.warning, () => this.holdEnding(text));
+    this.blame(this.explain(passage, this.window.number, "step"), passage, WEIGHT.plain + 1, () =>
+      this.holdEnding(text),
+    );
   }
 
   private holdEnding(text: string): HeldError {
@@ -297,20 +288,22 @@ export class CauseFinder {
     }
     if (!mayGuess) return undefined;
     const floor = Math.max(this.floor, groups.list.at(-1)?.last ?? 0);
-    const { words, isSure } = (!this.aside && lastWords(passage, floor)) || {};
+    const { words, isSure } = (!this.asides.open && lastWords(passage, floor)) || {};
     if (words && isSure) {
       const output = { candidates: [words], start: words.number, boundary: undefined };
       const [cause, ...errors] = holdCandidate(recorder, passage, words, output);
       this.failure = this.failureOf(cause, errors);
       return undefined;
     }
-    const directory = this.directories.unfinished;
-    const cut = this.isPackageUnfinished
-      ? "the package's build has no end"
-      : directory
-        ? `make never left ${directory}`
-        : cutShort(passage, endsInMidLine);
+    const cut = this.unfinished() ?? cutShort(passage, endsInMidLine);
     return cut ? `is cut short: ${cut}` : words && `may end in a failure, at line ${words.number}`;
+  }
+
+  private unfinished(): string | undefined {
+    if (this.stages.isUnfinished) return "the package's build has no end";
+    if (this.asides.open === "probes") return "the configure script's log has no end";
+    const directory = this.directories.unfinished;
+    return directory && `make never left ${directory}`;
   }
 
   private failureOf(cause: HeldError, errors: HeldError[]): Failure {

@@ -42,14 +42,15 @@ export class ErrorGroups {
     const previous = this.list.at(-1);
     const isTests = finding.role === "test";
     const last = line.number + (finding.context?.length ?? 0);
-    const command = commandBefore(line, Math.max(floor, previous?.last ?? 0));
+    const suite = isTests ? this.list.find((known) => known.isTests && !known.isExcused) : undefined;
+    const command = suite ? undefined : commandBefore(line, Math.max(floor, previous?.last ?? 0));
     const isSameCommand = previous !== undefined && previous.last > floor && !command;
     const weight = weigh(finding, tool, line.text);
-    const unit = unitOf(finding, line);
+    const unit = isTests ? undefined : unitOf(finding, line);
     const isAlike = previous?.tool === tool && previous.weight === weight && weight === WEIGHT.known;
     const isOtherUnit = tool !== "linker" && unit && previous?.unit && unit !== previous.unit;
     const joins = isSameCommand && (finding.role === "summary" || (isAlike && !isOtherUnit));
-    const group = isTests ? this.list.find((known) => known.isTests && !known.isExcused) : joins ? previous : undefined;
+    const group = isTests ? suite : joins ? previous : undefined;
     if (group) {
       const error = this.recorder.hold(finding, tool, line, "listed");
       if (this.held++ < MAX_HELD) group.errors.push(error);

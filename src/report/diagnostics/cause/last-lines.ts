@@ -10,7 +10,7 @@ import { best, type Candidate, outputEndingAt } from "./ranking.ts";
 const MAX_AFTERWORDS = { known: 10, labelled: 4, worded: 2 };
 
 const COMPLAINT =
-  /^[a-z./]\S*: .*(?:[Cc]an(?:'|no)t|[Cc]ould|[Uu]nable|[Ff]ail|[Nn]ot? |denied)|^(?:Can(?:'|no)t|Could|Unable|Failed) /;
+  /^[a-z./][^:]*: .*(?:[Cc]an(?:'|no)t|[Cc]ould|[Uu]nable|[Ff]ail|[Nn]ot? |denied)|^(?:Can(?:'|no)t|Could|Unable|Failed) /;
 
 /** Whether the build came to something after an error, which a runner that minded the error would not have allowed. */
 export function wentOnAfter(passage: Passage, { last, weight }: ErrorGroup): boolean {

@@ -15,7 +15,8 @@ const FILE = String.raw`((?:[A-Za-z]:(?=[\\/]))?[^\s:|"'\x60][^:|"\x60]*)`;
 const LOCATED = new RegExp(String.raw`^\s*${FILE}:(\d+)(?:[:.](\d+))?(?:-[\d.]+)?\s?:\s?${KIND}`, "i");
 /** A file's name may hold spaces, but not a progress message or a command that another job left unfinished. */
 const SPLICED_BEFORE =
-  /^.*\.{3} *(?=[^\s.])|^.* -\w.* |^(?:[A-Z][a-z]+ing|checking|[A-Z]{2,} ) (?:.* )?|^\[[\d /%]+\] /;
+  /^.*\.{3} *(?=[^\s.])|^.* -\w.* |^(?:[A-Z][a-z]+ing|checking|[A-Z]{2,} ) (?:.* )?|^\[[\w /%]+\] /;
+const SPLICED_ERROR = /(?<![\w./+-]|[ ^]['"‘])[\w./+-]+\.\w+:\d+:\d+: (?:fatal )?error: .*/;
 const UNLOCATED = new RegExp(String.raw`^(?: += note: )?((?:[A-Za-z]:)?[^\s:"'\x60]+|<command line>)\s?: ${KIND}`, "i");
 const BARE = /^(?:((?:fatal )?error)|warning)(?:\[(\w+)\])?: (.*)/;
 /** gfortran gives the place, then the source, then the message. */
@@ -83,7 +84,10 @@ export const compiler: Parser = {
 };
 
 function located(line: Line): Finding | undefined {
-  const match = LOCATED.exec(line.text);
+  let match = LOCATED.exec(line.text);
+  // Under make -j, another compiler's error may land in the middle of a warning.
+  const inner = match && !match[4] && match[5]?.includes("error: ") ? SPLICED_ERROR.exec(match[5]) : null;
+  if (inner) match = LOCATED.exec(inner[0]);
   if (!match) {
     const [, file, number, column, message] = OLD.exec(line.text) ?? [];
     return message === undefined ? undefined : { severity: "error", file, line: number, column, message };

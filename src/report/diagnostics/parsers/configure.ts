@@ -1,25 +1,26 @@
 import { following, marker, type Parser } from "../parser.ts";
 
-const AUTOCONF = /^(?:\S*[\\/])?[\w-]*configure[\w-]*(?::\d+)?: (?:(error)|warning): ?(.*)/i;
+const AUTOCONF = /^(?:\S*[\\/])?[\w-]*configure[\w-]*(?::\d+)?: (?:(error|failed)|warning): ?(.*)/i;
 const MESON = /^(?:(\S*meson(?:\.build|_options\.txt|\.options)):(\d+):(\d+): )ERROR: (.*)/;
-const LOG_START = "This file contains any messages produced by compilers while";
-/** debhelper prints these files whole when a configure step fails. */
-const DUMP = /^==> \S*(?:CMake(?:Cache|Output|Error|ConfigureLog)\.\w+|meson-log\.txt) <==$/;
+/** The first and last lines of Autoconf's `config.log`, and of ours. */
+const LOG_START = /^This file (?:contains any messages produced by compilers|records the last run of xe-configure)/;
+const LOG_END = /^configure: exit \d+$|^xe-configure: configured$/;
+/** debhelper prints these files whole when a configure step fails. The last form opens Meson's log. */
+const DUMP = /^==> \S*(?:CMake(?:Cache|Output|Error|ConfigureLog)\.\w+|meson-log\.txt) <==$|^Main binary: \S*python/;
 
 /** Configure scripts and Meson, and the logs of their probes. */
 export const configure: Parser = {
   tool: "configure",
   triggers: [
-    ...[": error:", "configure: warning", "configure: exit"],
-    ...["contains any messages", ".txt <==", ".log <==", ".yaml <=="],
+    ...[": error:", "configure: warning", "configure: exit", "xe-configure", "contains any messages", "Main binary"],
+    ...[".txt <==", ".log <==", ".yaml <=="],
   ],
   parse(line) {
     const { text } = line;
-    if (!/onfigure|ERROR: |<==|contains any/.test(text)) return undefined;
-    if (text === LOG_START || DUMP.test(text)) return marker("none", text, { section: "aside" });
-    if (/^configure: exit \d+$/.test(text)) {
-      return marker(text.endsWith(" 0") ? "none" : "result", text, { section: "main" });
-    }
+    if (!/onfigure|ERROR: |<==|contains any|Main binary/.test(text)) return undefined;
+    if (LOG_START.test(text)) return marker("none", text, { section: "probes" });
+    if (DUMP.test(text)) return marker("none", text, { section: "aside" });
+    if (LOG_END.test(text)) return marker(/ [1-9]/.test(text) ? "result" : "none", text, { section: "main" });
     const [, file, number, column, said] = MESON.exec(text) ?? [];
     if (said !== undefined) return marker("fatal", said, { file, line: number, column });
     const [, error, message] = AUTOCONF.exec(text) ?? [];

@@ -7,7 +7,7 @@ import { linker } from "./linker.ts";
 import { make } from "./make.ts";
 import { msvc } from "./msvc.ts";
 import { ninja } from "./ninja.ts";
-import { packaging } from "./packaging.ts";
+import { mock, packaging } from "./packaging.ts";
 import { quotedFile } from "./quoted-file.ts";
 import { runners } from "./runners.ts";
 import { sanitizer } from "./sanitizer.ts";
@@ -24,6 +24,7 @@ export const PARSERS: readonly Parser[] = [
   make,
   configure,
   packaging,
+  mock,
   runners,
   linker,
   quotedFile,

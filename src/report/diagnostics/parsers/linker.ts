@@ -89,7 +89,7 @@ function statement(said: string, line: Line): Finding {
 
 /** From `a.o:a.c:12`, `a.c:(.text+0x5)` and the like. A compiler's temporary object is no place. */
 function placeOf(place: string): Pick<Finding, "file" | "line"> {
-  const parts = place.replace(/^error: |:?\(\.[^)]*\)$|:function .*/g, "").split(/:(?![\\])/);
+  const parts = place.replace(/^error: |:?\(\.[^)]*\)$|:\(\w+\)$|:function .*/g, "").split(/:(?![\\])/);
   const line = /^\d+$/.test(parts.at(-1) ?? "") ? parts.pop() : undefined;
   const file = parts.at(-1)?.trim();
   return file && !/\bcc\w{6}\.o$|-[0-9a-f]{6}\.o$/.test(file) ? { file, line } : {};

@@ -1,4 +1,4 @@
-import { markerParser } from "../parser.ts";
+import { marker, markerParser, type Parser, preceding } from "../parser.ts";
 
 /** The tools that build Debian's and RPM's packages, and those that install what a build depends on. */
 export const packaging = markerParser("packaging", [
@@ -43,20 +43,15 @@ export const packaging = markerParser("packaging", [
   ["fatal", /^E: (?:Unable to (?:locate|find a source) package|Package .* has no installation candidate)/],
 
   ["final", /^(?:error: )?Bad exit status from /, "Bad exit status"],
-  [
-    "final",
-    /^RPM build errors:$|^Copr build error: |^\S+ failed "build .*" at /,
-    "RPM build errors",
-    "Copr build error",
-    'failed "build',
-  ],
+  ["final", /^Copr build error: |^\S+ failed "build .*" at /, "Copr build error", 'failed "build'],
   [
     "final",
     /^(?:ERROR: Exception\(\S+\) Config\(|(?:ERROR|\S*Error): Command failed:$)/,
     "Exception(",
     "Command failed:",
   ],
-  ["final", /^Child return code was: (?!0|11$)/, "return code was"],
+  ["heading", /^RPM build errors:$/, "RPM build errors"],
+  ["started", /^Going to install missing buildrequires/, "Going to install"],
   [
     "heading",
     /^Failed to resolve the transaction:|^ *Problem(?: \d+)?: (?:conflicting requests|package |cannot install)/,
@@ -82,3 +77,14 @@ export const packaging = markerParser("packaging", [
   ],
   ["heading", /^ERROR: (?:unable to select packages|unsatisfiable constraints):/, "unable to select", "unsatisfiable"],
 ]);
+
+/** mock logs the status of every command that it runs, and minds only some. Those say that they have failed. */
+export const mock: Parser = {
+  tool: "packaging",
+  triggers: ["return code was"],
+  parse(line) {
+    if (!/^Child return code was: [1-9]/.test(line.text)) return undefined;
+    const last = preceding(line, /^(?:(Error|error|Failed)\b|Executing command: |Child return code)/, 20);
+    return last?.[1] ? marker("result", line.text) : undefined;
+  },
+};

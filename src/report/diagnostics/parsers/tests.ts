@@ -19,6 +19,8 @@ const FAILURES = [
   /^\s+FAILED +\d+\/\d+ +(\S+)/,
   /^(?:\[ERROR\] )?(?!Tests run)(\S+) +(?:-- )?Time elapsed: .*<<< (FAILURE|ERROR)!$/,
 ];
+/** Triggers ignore case, so most lines that come here only speak of failure. */
+const MAY_NAME_TEST = /FAIL|ERROR|PASS|SKIP|TIMEOUT|Fail|not ok|Bail|Test +#|^Error:$/;
 const TAP = /^\s*not ok\b(?: +(\d+))?(?: +- *| +|$)(.*)/;
 /** A heading in Automake's `test-suite.log`, when it is underlined. */
 const SECTION = /^(?:(XFAIL|SKIP)|FAIL|XPASS|ERROR): \S/;
@@ -39,31 +41,22 @@ const MOCHA_HEADING = /^ {2}[1-9]\d* failing$/;
 export const tests: Parser = {
   tool: "test",
   triggers: [
-    ...[
-      "FAIL:",
-      "FAIL ",
-      "FAIL\t",
-      ": FAIL",
-      "FAILED",
-      "FAILURE",
-      " failing",
-      "XPASS",
-      "SKIP: ",
-      "ERROR:",
-      "ERROR  ",
-      " error in ",
-    ],
-    ...["Errors while", "not ok", "Bail out!", "***Not", "***Exc", "Subprocess", "Child ", "TIMEOUT", "UNEXPECTEDPASS"],
-    ...["< ERROR!", " errors in ", "as expected, "],
+    ...["FAIL:", "FAIL ", "FAIL\t", ": FAIL", "FAILED", "XPASS", "SKIP: ", "ERROR:", "ERROR  ", "not ok", "Bail out!"],
+    ...["Errors while", "***Not", "***Exc", "Subprocess", "Child ", "TIMEOUT", "UNEXPECTEDPASS"],
+    ...["< ERROR!", "< FAILURE", "FAILURES!", " error in ", " errors in ", " failing", "as expected, "],
+    ...[" example, ", " examples, ", " assertions, ", "# of unexpected", " is detected", " are detected", "Failure:"],
   ],
   parse(line) {
     const { text } = line;
     if (COUNT.test(text) || MOCHA_HEADING.test(text)) return marker("heading", text);
     if (RESULT.test(text)) return marker("result", text);
+    if (!MAY_NAME_TEST.test(text)) return undefined;
     if (text.startsWith("Bail out!")) return marker("test", text);
-    const section = /^={4,}$/.test(line.at(1) ?? "") ? SECTION.exec(text) : null;
+    const section = SECTION.test(text) && /^={4,}$/.test(line.at(1) ?? "") ? SECTION.exec(text) : null;
     if (section?.[1]) return marker("none", text, { section: "aside" });
-    const finding = tap(line) ?? googleTest(line) ?? named(text);
+    const finding = tap(line) ?? googleTest(line) ?? minitest(line) ?? named(text);
+    // Any program may log `ERROR: word`. If it was a test's name, Automake's counts follow.
+    if (finding && !section && /^ERROR: \w+$/.test(text)) finding.role = undefined;
     if (!finding || !section) return finding;
     return { ...finding, section: "main", context: following(line, (next) => !endsSection(next)).slice(0, 16) };
   },
@@ -86,7 +79,9 @@ function tap(line: Line): Finding | undefined {
 function perlTest(line: Line, name: string | undefined): Finding {
   const context = following(line, (text) => /^#(?!\s+Failed test)/.test(text));
   const [, file, number] = / at (\S+) line (\d+)\.$/.exec(name ? (context[0] ?? "") : line.text) ?? [];
-  return marker("test", `test failed: ${name ?? file}`, { file, line: number, context });
+  // `use_ok` says further down why a module did not load.
+  const continues = context.findIndex((text) => /^#\s+Error: /.test(text)) + 1;
+  return marker("test", `test failed: ${name ?? file}`, { file, line: number, context, continues });
 }
 
 function googleTest(line: Line): Finding | undefined {
@@ -94,6 +89,14 @@ function googleTest(line: Line): Finding | undefined {
   if (file === undefined) return undefined;
   const context = following(line, (text) => !/^\[|: Failure$|^$/.test(text));
   return { severity: "error", file, line: number, message: context[0] ?? "Failure", context, role: "test" };
+}
+
+function minitest(line: Line): Finding | undefined {
+  if (!/^(?:Failure|Error):$/.test(line.text)) return undefined;
+  const [, name, file, number] = /^(\S+#test.*?)(?: +\[(\S+):(\d+)\])?:?$/.exec(line.at(1) ?? "") ?? [];
+  if (name === undefined) return undefined;
+  const context = following(line, (text, offset) => offset <= 2 || /^\s+\S/.test(text));
+  return marker("test", `test failed: ${name}`, { file, line: number, context, continues: 2 });
 }
 
 function named(text: string): Finding | undefined {

@@ -3,7 +3,7 @@ import { type Reason, WEIGHT } from "./reason.ts";
 import { weighWords } from "./words.ts";
 
 const EXCEPTION =
-  /^(?:E {2,}|\s*(?:Exception in thread ".*" |Caused by: |Uncaught |Unhandled exception[.:] )?)((?:[\w$]+(?:\.|::))*(?:[A-Z]\w*)?(?:Error|Exception|NotFound)(?: \[\w+\])?(?:: .*|$))/;
+  /^(?:E {2,}|\s*(?:Exception in thread ".*" |Caused by: |Uncaught |Unhandled exception[.:] )?)((?:[\w$]+(?:\.|::))*(?:[A-Z]\w*)?(?:Error|Exception|NotFound)(?: \[\w+\])?(?:: .*|$)|(?:[a-z_]\w*\.)+[A-Z][a-z]+[A-Z]\w+: .*)/;
 const PYTHON_FRAME = /^\s*(?:E +)?File "([^"<]+)", line (\d+)|^(\S+\.py):(\d+): in /;
 const STACK_FRAME = /^\s+at (?:.*\()?(?:file:\/\/)?([^\s():]+):(\d+)(?::\d+)?\)?/;
 const LIBRARY = /[\\/](?:lib(?:64)?[\\/](?:python|ruby)|node_modules[\\/]|(?:site|dist)-packages[\\/])/;
@@ -53,11 +53,10 @@ function pytestPlace(line: Line): Pick<Reason, "file" | "line"> {
   return file ? { file, line: number } : {};
 }
 
-/** Mocha, RSpec, PHPUnit and ExUnit number their failures; Minitest and Jest set them apart. */
+/** Mocha, RSpec, PHPUnit and ExUnit number their failures; Jest marks them. */
 export function listedFailure(line: Line): Reason | undefined {
   const isListed = /^ {0,4}1\) \S/.test(line.text) && line.at(-1) === "";
-  const isApart = /^(?:Failure|Error):$/.test(line.at(-1) ?? "") && /^\S+#test/.test(line.text);
-  if (!isListed && !isApart && !/^ {2}● .* › /.test(line.text)) return undefined;
+  if (!isListed && !/^ {2}● .* › /.test(line.text)) return undefined;
   return { weight: WEIGHT.known - 5, tool: "test", message: line.text };
 }
 

@@ -52,13 +52,14 @@ const NOISE = new RegExp(
     String.raw`^\s+(?:at |from |File "|\.\.\. \d+ more|\d+: )|^\s*#\d+ |^Traceback|^\s*(?:\d+ *)?\||^[\s~^]*\^|^\s*-->|^Node\.js v|^stack backtrace`,
     String.raw`^In file included|: (?:In|At) \w+ .*:$|: in function|(?:^|: |= )(?:note|help|hint|info|remark|debug)\b ?:|:\d+:(?:\d+:)? +(?:warning|required (?:from|by))\b|\) ?: +warning`,
     // Advice, probes, and counts of nothing.
-    String.raw`^\W*(?:see |try |usage:|for (?:more|further) |please (?:see|report|check the|refer|submit|file)|(?:re-?)?run with|consider |this is (?:likely|probably) not)|XFAIL|(?:full|complete) log|for (?:more )?(?:details|information)\W*$`,
+    String.raw`^\W*(?:see |try |if |perhaps |maybe |you (?:can|may) |usage:|for (?:more|further) |please (?:see|report|check the|refer|submit|file)|(?:re-?)?run with|consider |this is (?:likely|probably) not)|XFAIL`,
     String.raw`^(?:-- (?!Could NOT)|I: |\[INFO\]|INFO\b|DEBUG\b|\[ *DEBUG|\d+ warnings? generated)|^(?:Checking|Looking|Has header|Program|(?:Run-time )?dependency) .*(?:: |\.\.\. ?)(?:yes|no|not found|found)\b`,
     String.raw`^(?!.*\b[1-9]\d* (?:\w+ )?(?:fail|error)).*(?:\b(?:0|no|without) (?:\w+ )?(?:errors?|failures?|failed|problems?|issues)\b(?! to)|\b(?:errors?|fail\w*)\W+0\b)`,
     String.raw`^\S*make\S*: (?:\*\*\* (?:Waiting|Deleting|\[.*\] Deleting)|stopped in|.* is up to date)|^==\d+==|^(?:real|user|sys)\s+\d|^travis_`,
   ].join("|"),
   "i",
 );
+const POINTER = /(?:full|complete) log|for (?:more )?(?:details|information)\W*$/i;
 const PROGRESS =
   /^\W*(?:[A-Za-z]+ing|Built|Generated|Created|Wrote|Found|Done|Finished|Installed|Ran|Removed)\b|\.\.\.(?: ?done\.?)?$|\b(?:done|ok|success(?:ful(?:ly)?)?|passed|complete[d.]?)\W*$/i;
 
@@ -67,6 +68,7 @@ export function weighWords(line: string): number {
   const text = line.slice(0, 400);
   if (!/\p{L}{2}/u.test(text) || NOISE.test(text)) return WEIGHT.noise;
   const isSpecific = SPECIFIC.test(text);
+  if (!isSpecific && POINTER.test(text)) return WEIGHT.noise;
   if (!isSpecific && SUMMARY.test(text)) return WEIGHT.summary;
   const weight = isSpecific ? WEIGHT.specific : UNABLE.test(text) ? WEIGHT.unable : VAGUE.test(text) ? WEIGHT.vague : 0;
   if (WARNING.test(text)) return weight > WEIGHT.vague ? WEIGHT.warning : WEIGHT.noise;
