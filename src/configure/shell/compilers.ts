@@ -56,6 +56,8 @@ export async function findCompiler(
   if (language === "c++" && !get("CXX")) variables.set("CXX", get("CCC"));
   searchProgram(script, compiler, names, { forHost: true, ...(language === "c++" ? { fallback: "g++" } : {}) });
   const command = get(compiler);
+  // AC_PROG_CC with no list of its own notes even a compiler that the user gave.
+  if (names === USUAL.c && !get("host_alias")) variables.set("ac_ct_CC", command);
   // A project may ask for a C++ compiler that it can do without.
   const isThere = language === "c" || findProgram(command.split(" ")[0] ?? "", get("PATH")) !== undefined;
   const ask = async (condition: string, cflags?: string[]): Promise<boolean> =>
