@@ -91,7 +91,7 @@ export function gatherSettings(
         ? variablesAsScript(project.options, values, [...(inc?.mentions ?? []), ...parsed.mentions])
         : optionVariables(declared, values)),
       ...directoryVariables(directories, project.identity.tarname, isScript),
-      ["program_transform_name", programTransform(parsed.renaming)],
+      ["program_transform_name", programTransform(parsed.renaming, isScript)],
     ]),
     toolchain: {
       aliases: parsed.aliases,

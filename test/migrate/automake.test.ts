@@ -9,6 +9,7 @@ AM_INIT_AUTOMAKE([foreign no-define tar-ustar])
 AM_MAINTAINER_MODE
 AM_SILENT_RULES([yes])
 AC_PROG_CC
+AC_CHECK_DECL([EOF, BUFSIZ], [AC_DEFINE([BOTH], [1], [Both.])])
 AM_MISSING_PROG([HELP2MAN], [help2man])
 AM_CONDITIONAL([EXTRA], [test "$enable_extra" = yes])
 AM_COND_IF([EXTRA], [AC_DEFINE([EXTRA], [1], [More.])])
@@ -30,7 +31,7 @@ test.skipIf(!installed("autoreconf", "automake"))(
   "an imported Automake project has its script's makefiles",
   async () => {
     const dir = scratch(FILES);
-    const options = ["--enable-extra", "--enable-maintainer-mode", "--prefix=/p"];
+    const options = ["--enable-extra", "--enable-maintainer-mode", "--prefix=/p", "--program-suffix=2"];
     await sh(dir, `autoreconf -i src && cd old && ../src/configure ${options.join(" ")}`);
     expect((await xe(`${dir}/src`, ["import"])).exitCode).toBe(0);
     expect(read(dir, "src/configure.ts")).toMatch(

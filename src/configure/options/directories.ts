@@ -62,7 +62,12 @@ export interface Renaming {
 }
 
 /** The sed script that turns a program's name into its installed name. */
-export function programTransform({ prefix, suffix, transform }: Renaming): string {
+export function programTransform({ prefix, suffix, transform }: Renaming, isScript = false): string {
+  if (isScript) {
+    // A script's values reach make as they are, so this one is escaped here, and spelt as Autoconf spells it.
+    const given = [suffix !== undefined && `s&$&${suffix}&`, prefix !== undefined && `s&^&${prefix}&`, transform];
+    return given.filter(Boolean).join(";").replace(/[\\$]/g, "$&$&") || "s,x,x,";
+  }
   const literal = (text: string): string => text.replace(/[\\&,]/g, "\\$&");
   const steps = [suffix && `s,$,${literal(suffix)},`, prefix && `s,^,${literal(prefix)},`, transform];
   return steps.filter(Boolean).join(";") || "s,x,x,";

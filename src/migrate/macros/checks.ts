@@ -103,6 +103,19 @@ function asking(method: string, prefix: string): Macro {
   };
 }
 
+/** Autoconf takes any text for the name, such as `A, B`, and asks whether it is a macro or else an expression. */
+function declared([name = "", yes, no, includes = ""]: readonly string[], use: Use): string {
+  if (/[$`]|^[\w:]+\s*(\(.*\))?$/.test(name))
+    return branch(
+      check(use, "declaration", "have_decl", name, { ...includesOption(includes), define: false }),
+      yes,
+      no,
+    );
+  const source = `${includes}\nint main(void) {\n#ifndef ${name}\n  (void) ${name};\n#endif\n  return 0;\n}`;
+  const options = { label: `whether ${name} is declared`, preset: cacheName("have_decl", name) };
+  return branch(use.call({ callee: "c.compiles", args: [program(source), options], gives: "answer" }), yes, no);
+}
+
 function library(
   [name = "", symbol = "", yes = "", no = "", others = "", hasAction]: readonly string[],
   use: Use,
@@ -198,7 +211,7 @@ export const CHECKS: Macros = {
     expand: ([list = ""], use) =>
       forEach("ac_func", list, (name) => check(use, "replaceFunction", "func", name, {}, "LIBOBJS")),
   },
-  AC_CHECK_DECL: asking("declaration", "have_decl"),
+  AC_CHECK_DECL: { ...asking("declaration", "have_decl"), expand: declared },
   _AC_CHECK_DECLS: {
     ...asking("declaration", "have_decl"),
     expand: ([name = "", yes, no, includes = ""], use) =>

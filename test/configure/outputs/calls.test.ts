@@ -40,6 +40,10 @@ test("outputs, links and steps that calls add are made again by config.status", 
   await sh(build, "rm -r sub alias stamp macros.inc plain.h && ./config.status");
   expect(made()).toEqual(first);
   expect(await sh(build, "./config.status stamp")).toBe("running the step stamp");
+  expect(
+    await sh(`${build}/sub`, "CONFIG_FILES= CONFIG_HEADERS= CONFIG_LINKS= CONFIG_COMMANDS= ../config.status"),
+  ).toBe("");
+  await sh(build, "mkdir made && echo @V@ > made/x.in && ./config.status --file=x:made/x.in && grep it x");
   expect(await sh(build, "echo @V@ | ./config.status --file=-")).toBe("it's");
 });
 
