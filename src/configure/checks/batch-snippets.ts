@@ -45,7 +45,8 @@ export function* answerSnippets(batch: SnippetBatch, probes: readonly SnippetPro
     const key = probe.includes.join("\n");
     byIncludes.set(key, [...(byIncludes.get(key) ?? []), probe]);
   }
-  const units = [...byIncludes.values()];
+  // A file with tests may need a second round, so those go first.
+  const units = [...byIncludes.values()].sort((one, other) => Number(other.length > 1) - Number(one.length > 1));
   yield* settle(yield* prepare(batch, probes[0]?.prologue ?? "", units.length), units);
 }
 

@@ -26,14 +26,19 @@ export class InputIndex {
   private readonly own: readonly string[];
   private readonly clock: string;
 
-  /** `clock` is a directory that changes all the time. */
+  /** `clock` is the scratch folder, which changes all the time. */
   constructor(srcdir: string, clock: string) {
     this.own = [process.cwd(), resolve(srcdir)].map((path) => path + sep);
-    this.clock = clock;
+    this.clock = resolve(clock);
   }
 
   mayChange(path: string): boolean {
     return !SYSTEM_PATH.test(path) || this.own.some((directory) => (path + sep).startsWith(directory));
+  }
+
+  /** The build directory changes all the time, so only what is in it counts. Nothing in the scratch folder does. */
+  isBusy(path: string): boolean | "scratch" {
+    return path === this.clock ? "scratch" : path + sep === this.own[0];
   }
 
   now(includePaths: readonly string[], linkPaths: readonly string[]): Moment {
@@ -123,7 +128,12 @@ export class Inputs {
       const now = this.index.namesIn(directory);
       return (now === before ? now : [...now, ...before]).filter(matters).every((name) => {
         const path = join(directory, name);
-        return isOld(path) && (depth === 0 || !statOf(path)?.isDirectory() || holds(path, [], matters, depth - 1));
+        const isBusy = this.index.isBusy(path);
+        if (isBusy === "scratch") return true;
+        return (
+          (isBusy || isOld(path)) &&
+          (depth === 0 || !statOf(path)?.isDirectory() || holds(path, [], matters, depth - 1))
+        );
       });
     };
     return (

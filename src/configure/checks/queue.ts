@@ -6,7 +6,6 @@
 // nothing and its answers are thrown away: it only leaves findings, which the solver tests when the real turn comes. So
 // what a step declares that it reads, and which macros it may define, serve only to avoid wasted work.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { UserError } from "../../support/errors.ts";
 import type { Runner } from "../toolchain/runner.ts";
 import type { Task } from "../toolchain/task.ts";
 import type { Value } from "../toolchain/variables.ts";
@@ -41,10 +40,8 @@ export class Queue {
   private readonly steps: Step[] = [];
   /** The steps whose rehearsal found an answer to every probe. */
   private readonly rehearsed = new Set<Step>();
-  private mayGuess: boolean;
-  private hasGuessed = false;
   private readonly deliveries: (() => void)[] = [];
-  private readonly parts: { state: State; solver: Solver; runner: Runner; batch: boolean };
+  private readonly parts: { state: State; solver: Solver; runner: Runner };
   private fail: (error: unknown) => void = () => {};
   private failed = false;
   private pumping = false;
@@ -52,7 +49,6 @@ export class Queue {
 
   constructor(parts: Queue["parts"]) {
     this.parts = parts;
-    this.mayGuess = parts.batch;
     this.failure = new Promise((_, reject) => {
       this.fail = (error) => {
         this.failed = true;
@@ -109,11 +105,7 @@ export class Queue {
         });
         if (last < 0) return assigned;
         if (earlier[0]?.held) return undefined;
-        try {
-          this.parts.runner.performBlocking(this.takeTurn(last + 1));
-        } catch (error) {
-          this.giveUpGuessing(error);
-        }
+        this.parts.runner.performBlocking(this.takeTurn(last + 1));
       }
     } catch (error) {
       this.fail(error);
@@ -134,9 +126,7 @@ export class Queue {
         delivery();
         await nextTurn();
       } else if (this.steps[0] && !this.steps[0].held)
-        await this.parts.runner
-          .perform(this.takeTurn(Number.POSITIVE_INFINITY))
-          .catch((error) => this.giveUpGuessing(error));
+        await this.parts.runner.perform(this.takeTurn(Number.POSITIVE_INFINITY));
       else break;
     }
     this.pumping = false;
@@ -158,7 +148,6 @@ export class Queue {
     let at = asking.next();
     while (!at.done) {
       const answers = yield* solver.answer([at.value].flat(), state.macros, () => this.rehearse(horizon));
-      this.hasGuessed = false;
       // A blocking read may have overtaken this turn.
       if (this.steps[0] !== step) return;
       at = asking.next(Array.isArray(at.value) ? answers : answers[0]);
@@ -168,16 +157,8 @@ export class Queue {
     step.commit(at.value);
   }
 
-  /** A tool may have broken down on a probe that would never have been asked. Without guesses, a real failure comes again. */
-  private giveUpGuessing(error: unknown): void {
-    if (!this.hasGuessed || !(error instanceof UserError)) throw error;
-    this.mayGuess = false;
-    this.hasGuessed = false;
-  }
-
   /** The probes that the steps after the first are likely to ask, and that are not yet built. */
   private rehearse(horizon: number): CompilerProbe[] {
-    if (!this.mayGuess) return [];
     const { state } = this.parts;
     // The first step's guess was wrong, so the same may go for the others.
     if (this.rehearsed.has(this.steps[0] as Step)) this.rehearsed.clear();
@@ -198,7 +179,6 @@ export class Queue {
       if (step.assigns) assumed = new Map([...assumed, ...Object.entries(step.assigns)]);
       for (const macro of step.macros ?? []) unsettled.add(macro);
     }
-    this.hasGuessed = wanted.length > 0;
     return wanted;
   }
 

@@ -8,7 +8,7 @@ import { toolError } from "../toolchain/failure.ts";
 import { type Outcome, run, type Task } from "../toolchain/task.ts";
 import type { ProgramProbe, ProgramResult } from "./probe.ts";
 
-/** A leak or a profile says nothing of what the program was asked. A later option wins, so the user's own still count. */
+/** A leak says nothing of what the program was asked, so a sanitizer must not fail it for one. */
 export function quietRuntime(environment: Readonly<Record<string, string | undefined>>): Record<string, string> {
   const options = ["ASAN_OPTIONS", "LSAN_OPTIONS", "HWASAN_OPTIONS"];
   return Object.fromEntries(options.map((name) => [name, `${environment[name] ?? ""}:detect_leaks=0`]));

@@ -116,9 +116,9 @@ export class Session {
     this.runner = parts.runner;
     this.scratch = parts.scratch;
     this.watcher = parts.watcher;
-    this.queue = new Queue({ ...parts, batch: settings.batch });
+    this.queue = new Queue(parts);
     // A script owns every name that starts so. Other projects have only what `keep` leaves.
-    const kept = this.state.asShell ? /^conftest/ : /^conftest(\.(c|cpp|err|o|exe))?$/;
+    const kept = this.state.asShell ? /^conftest|^core$/ : /^conftest(\.(c|cpp|err|o|exe))?$/;
     this.scratch.alsoRemove((name) => kept.test(name));
   }
 

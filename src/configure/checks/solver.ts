@@ -3,6 +3,7 @@
 // At that moment the state is exact, so the question is too. It is answered from the cache, from a finding that holds
 // for it (`findings.ts`), or by building it. Whenever something must be built, the probes that later steps are likely to
 // ask are built with it, in batches; their results wait as findings until their own turn.
+import { UserError } from "../../support/errors.ts";
 import { readBytes } from "../../support/files.ts";
 import type { Compiler } from "../toolchain/compiler.ts";
 import type { Language } from "../toolchain/dialects.ts";
@@ -41,6 +42,7 @@ export class Solver {
   foresight: Foresight | undefined;
   private readonly cache: Cache | undefined;
   private readonly batch: boolean;
+  private mayGuess: boolean;
 
   constructor(
     { project, settings, listener }: Request,
@@ -51,6 +53,7 @@ export class Solver {
     this.commands = new Commands(toolchain, scratch);
     this.cache = cache;
     this.batch = settings.batch;
+    this.mayGuess = settings.batch;
     this.builder = new Builder({
       commands: this.commands,
       findings: this.findings,
@@ -101,7 +104,15 @@ export class Solver {
     }
 
     const missing = [...commands].filter(([probe]) => !found.has(probe));
-    if (missing.length > 0) yield* this.build(missing, this.batch ? later() : [], macros, found);
+    const guesses = missing.length > 0 && this.mayGuess ? later() : [];
+    try {
+      if (missing.length > 0) yield* this.build(missing, guesses, macros, found);
+    } catch (error) {
+      // A tool may have broken down on a probe that would never have been asked. A real failure comes again.
+      if (guesses.length === 0 || !(error instanceof UserError)) throw error;
+      this.mayGuess = false;
+      yield* this.build(missing, [], macros, found);
+    }
     for (const probe of probes) {
       const finding = probe.kind !== "task" && found.get(probe);
       if (probe.kind === "task") answers.set(probe, yield* probe.start());
@@ -142,7 +153,9 @@ export class Solver {
       return probe.kind === "program" && (probe.runs || probe.keep)
         ? "leave"
         : { answer: answerOf(probe, finding.result) };
-    const [stale] = this.findings.all(probe);
+    const [stale, ...older] = this.findings.all(probe);
+    // Whatever keeps spoiling it, the work must not grow with the square of the checks.
+    if (older.length >= 2) return "leave";
     const waits = stale
       ? [...unsettled].some((name) => stale.inputs?.mayMeet(name))
       : probe.kind !== "symbol" &&

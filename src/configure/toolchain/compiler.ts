@@ -38,6 +38,7 @@ export function* proveCompiler(
       next: `Install one, or name it with ${variable}=.`,
     });
   }
+  scratch.sweepAfter([...words, ...flags.before]);
   const stem = scratch.name("empty");
   const source = scratch.write(stem + suffix, EMPTY_PROGRAM);
   const command = {

@@ -9,10 +9,10 @@ import { listDirectory, makeDirectory, removeAbandonedStaging, stagingPath } fro
  */
 export class Scratch {
   readonly path = stagingPath("checks");
-  private count = 0;
-  /** Some flags make a compiler write beside itself, under the name of the source; others make a program write its profile. */
+  private readonly stems = new Set<string>();
+  /** Some flags make a compiler write where it runs, under the name of the source. Others make a program write its profile. */
   private readonly litter: ((name: string) => boolean)[] = [
-    (name) => /\bxe-[a-z]+\d+\b|^(gmon\.out|default\w*\.profraw)$/.test(name),
+    (name) => this.stems.has(/xe-[a-z]+\d+/.exec(name)?.[0] ?? "") || /^(gmon\.out|default\w*\.profraw)$/.test(name),
   ];
   private readonly before: ReadonlySet<string>;
 
@@ -24,7 +24,9 @@ export class Scratch {
 
   /** A new path in the folder, relative to the build directory. */
   name(stem: string): string {
-    return join(this.path, `xe-${stem}${++this.count}`);
+    const name = `xe-${stem}${this.stems.size + 1}`;
+    this.stems.add(name);
+    return join(this.path, name);
   }
 
   write(path: string, content: string | Uint8Array): string {
