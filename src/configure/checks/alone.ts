@@ -74,8 +74,9 @@ export function* build(command: CompileCommand, macros: string, text: string): T
     ...(libs ?? []),
   ];
   const outcome = yield* runCompiler(compiler, { words, source, env });
-  const [headers] = yield* headersRead(command, { words: start }, [{ stem, file }]);
-  return { ...outcome, product, headers };
+  const [{ headers, isExplained } = {}] = yield* headersRead(command, { words: start }, [{ stem, file }]);
+  if (outcome.status === 0 || isExplained) return { ...outcome, product, headers };
+  return { ...(yield* build({ ...command, listsHeaders: false }, macros, text)), headers };
 }
 
 /** The program that asks a probe's question and no other. */

@@ -32,8 +32,6 @@ interface Prepared extends SnippetBatch {
   driver: Driver;
   /** The headers that went into the precompiled header, which a file's own list may leave out. */
   precompiled: readonly string[] | undefined;
-  /** Something has compiled with the words that the batch adds, so they are not why a file fails. */
-  isProven: boolean;
 }
 
 /** The probes of one source file. They have the same includes. */
@@ -63,7 +61,6 @@ function* prepare(batch: SnippetBatch, prologue: string, files: number): Task<Pr
     ...batch,
     driver: { ...plain, words: [...words, "-include", file] },
     precompiled: [],
-    isProven: false,
   };
   if (files < FILES_WORTH_PRECOMPILING || command.analysis.forcesInclude || !prologue.includes("include"))
     return prepared;
@@ -73,8 +70,8 @@ function* prepare(batch: SnippetBatch, prologue: string, files: number): Task<Pr
   const rest = ["-MD", "-MF", `${stem}.d`, file, "-o", `${file}.gch`];
   const { status } = yield* runCompiler(compiler, { words: [...asHeader, ...rest], cwd: plain.cwd, source, env });
   if (status !== 0) return prepared;
-  const [precompiled] = yield* headersRead(command, { words: asHeader, cwd: plain.cwd }, [{ stem, file }]);
-  return { ...prepared, precompiled, isProven: true };
+  const [listing] = yield* headersRead(command, { words: asHeader, cwd: plain.cwd }, [{ stem, file }]);
+  return { ...prepared, precompiled: listing?.headers };
 }
 
 /** The text of a file, and the probe whose test stands on each line. */
@@ -99,7 +96,6 @@ function* settle(batch: Prepared, units: readonly Unit[]): Task<void> {
       share.map((unit) => textOf(unit).text),
       true,
     );
-    batch.isProven ||= compiled.some(({ ok }) => ok);
     const again: Unit[] = [];
     const others = share.flatMap((unit, index) => conclude(batch, unit, compiled[index] as Compiled, again));
     yield* all([...others, settle(batch, again)]);
@@ -125,9 +121,7 @@ function conclude(batch: Prepared, unit: Unit, file: Compiled, again: Unit[]): T
     });
   }
   if (unit.length === 1) {
-    // A list of headers shows that the compiler took the command line, and got as far as reading the file.
-    const wasRead = batch.isProven || file.headers !== undefined;
-    if (file.ok === undefined || !wasRead) return [alone(first)];
+    if (file.ok === undefined) return [alone(first)];
     report(first, false, headers);
     return [];
   }

@@ -31,25 +31,37 @@ function ruleFor(stem: string): string | undefined {
   }
 }
 
+export interface Listing {
+  /** Undefined where they are not known. */
+  headers: string[] | undefined;
+  /** The compiler read the file, or it includes something that is missing. So a failure is not the fault of words that we added. */
+  isExplained: boolean;
+}
+
 /**
- * The headers of each file; undefined where they are not known. A compiler that meets a missing header writes no
- * rule, so those files go through the preprocessor once more, which is told to pass over what is missing.
+ * A compiler that meets a missing header writes no rule, so those files go through the preprocessor once more, which is
+ * told to pass over what is missing.
  */
 export function* headersRead(
   command: CompileCommand,
-  { words, cwd }: { words: readonly string[]; cwd?: string | undefined },
+  { words, cwd = "." }: { words: readonly string[]; cwd?: string | undefined },
   files: readonly Listed[],
-): Task<(string[] | undefined)[]> {
-  if (!command.listsHeaders) return files.map(() => undefined);
-  const lists = files
-    .map(({ stem }) => ruleFor(stem))
-    .map((rule) => (rule ? prerequisites(rule, command, cwd ?? ".") : undefined));
-  const unlisted = files.filter((_, index) => !lists[index]);
-  if (unlisted.length === 0) return lists;
-  const again = { words: [...words, "-w", "-M", "-MG", ...unlisted.map(({ file }) => file)], cwd, env: command.env };
-  const rules = (yield* runCompiler(command.compiler, again)).stdout.split(/(?<!\\)\n/);
+): Task<Listing[]> {
+  if (!command.listsHeaders) return files.map(() => ({ headers: undefined, isExplained: true }));
+  const written = files.map(({ stem }) => ruleFor(stem));
+  const unlisted = files.filter((_, index) => !written[index]).map(({ file }) => file);
+  const again = {
+    words: [...words, "-w", "-M", "-MG", ...unlisted],
+    cwd: cwd === "." ? undefined : cwd,
+    env: command.env,
+  };
+  const rules = unlisted.length > 0 ? (yield* runCompiler(command.compiler, again)).stdout.split(/(?<!\\)\n/) : [];
   return files.map(({ stem }, index) => {
+    const own = written[index];
+    if (own) return { headers: prerequisites(own, command, cwd), isExplained: true };
     const rule = rules.find((text) => text.startsWith(`${basename(stem)}.o:`));
-    return lists[index] ?? (rule ? prerequisites(rule, command, cwd ?? ".").filter(isFile) : undefined);
+    const named = rule === undefined ? undefined : prerequisites(rule, command, cwd);
+    const headers = named?.filter(isFile);
+    return { headers, isExplained: headers?.length !== named?.length };
   });
 }

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { once } from "node:events";
-import { UserError, usageError } from "../../support/errors.ts";
+import { UserError } from "../../support/errors.ts";
 import type { LoadedProject } from "../load-project.ts";
 import type { Environment } from "../options/environment.ts";
 import type { Settings } from "../settings.ts";
@@ -13,6 +13,7 @@ import { textOf, type Value } from "../toolchain/variables.ts";
 import type { CheckOptions } from "./api.ts";
 import { macroName } from "./c-text.ts";
 import type { Check } from "./check.ts";
+import { checkStep } from "./check-step.ts";
 import { compileFlagsFor, MACROS, type Variation } from "./compile-flags.ts";
 import { defaultIncludes } from "./kinds/headers.ts";
 import { type Asking, type CompileFlags, type ProgramProbe, perform } from "./probe.ts";
@@ -298,80 +299,14 @@ export class Session {
   }
 
   check<T>(check: Check<T>): Promise<T> {
-    const { group, watcher, state } = this;
-    if (check.usesDefaultIncludes === true || (check.usesDefaultIncludes && !state.asShell)) this.askDefaultIncludes();
-    const macros = [...(check.macro === undefined ? [] : [check.macro]), ...(check.otherMacros ?? [])];
-    const watched =
-      watcher && [...macros, ...(check.rareMacros ?? []), check.subject].includes(watcher.name)
-        ? { place: this.place() }
-        : undefined;
-    const variable = (state.asShell && check.preset?.scriptName) || check.preset?.name;
-    const variables = variable === undefined ? [] : [variable];
-    // What the user gave is judged at once, so that a mistake is told with its place.
-    const given = state.asShell ? undefined : this.presetOf(check, variable);
-    const session = this;
-    function* ask(): Asking<{ found: T; isPreset?: boolean }> {
-      return given ?? ((state.asShell && session.presetOf(check, variable)) || { found: yield* check.ask(session) });
-    }
+    if (check.usesDefaultIncludes === true || (check.usesDefaultIncludes && !this.state.asShell))
+      this.askDefaultIncludes();
+    let deliver: (found: T) => void;
+    const step = checkStep(this, check, (found) => deliver(found));
     return new Promise((resolve) => {
-      const commit = (result: unknown): void => {
-        const { found, isPreset } = result as { found: T; isPreset?: boolean };
-        const record = this.conclude(check, found, variable, isPreset === true, group);
-        if (watched) watcher?.saw({ ...watched, record, ...(isPreset ? {} : { ask }) });
-        this.apply(check, found);
-        this.queue.deliver(() => resolve(found));
-      };
-      this.add({
-        reads: state.asShell ? [...check.reads, ...variables] : check.reads,
-        writes: [...(check.writes ?? []), ...variables],
-        macros: macros.filter((macro) => !check.rareMacros?.includes(macro)),
-        barrier: check.barrier === true,
-        ask,
-        commit,
-      });
+      deliver = (found) => this.queue.deliver(() => resolve(found));
+      this.add(step);
     });
-  }
-
-  private presetOf<T>({ preset }: Check<T>, name: string | undefined): { found: T; isPreset: true } | undefined {
-    const given = name === undefined ? undefined : this.presetValue(name);
-    if (!preset || given === undefined) return undefined;
-    const found = preset.parse(given) ?? (this.state.asShell ? preset.otherwise?.(given) : undefined);
-    if (found === undefined) throw usageError(`${name}=${given} makes no sense`, `Set it to ${preset.expected}.`);
-    return { found, isPreset: true };
-  }
-
-  private conclude<T>(
-    check: Check<T>,
-    found: T,
-    variable: string | undefined,
-    isPreset: boolean,
-    group: CallGroup,
-  ): CheckRecord {
-    const { kind, subject, question, lacks } = check;
-    const answer = check.shown?.(found) ?? (isYes(check, found) ? "yes" : "no");
-    const record = {
-      kind,
-      subject,
-      question,
-      macro: check.macro ?? null,
-      answer,
-      ...(isPreset && variable ? { preset: variable } : {}),
-    };
-    this.records.push(record);
-    if (variable !== undefined) {
-      const asGiven = isPreset && this.state.asShell ? this.presetValue(variable) : undefined;
-      this.state.remember(variable, asGiven ?? check.preset?.spell?.(found) ?? answer);
-    }
-    if (!check.silent)
-      this.listener.checked(question, isPreset ? `(${this.state.asShell ? "cached" : "preset"}) ${answer}` : answer);
-    if (lacks && !isYes(check, found)) group.lacks.push(typeof lacks === "string" ? lacks : lacks(found));
-    return record;
-  }
-
-  private apply<T>(check: Check<T>, found: T): void {
-    const value = check.macroValue ? check.macroValue(found) : isYes(check, found) ? "1" : undefined;
-    if (check.macro !== undefined && value !== undefined) this.state.define(check.macro, value);
-    check.apply?.(found, this.state);
   }
 }
 
@@ -385,6 +320,4 @@ async function abortion(signal: AbortSignal): Promise<never> {
   throw signal.reason;
 }
 
-export function isYes<T>(check: Check<T>, found: T): boolean {
-  return check.isYes?.(found) ?? Boolean(found);
-}
+export { isYes } from "./check-step.ts";

@@ -47,7 +47,7 @@ export function shares<T>({ cwd }: Driver, items: readonly T[], jobs: number): T
 }
 
 export interface Compiled {
-  /** Undefined where the driver made no object file but did not name the file either. */
+  /** Undefined where the driver made no object file, but nothing shows that the file is at fault. */
   ok: boolean | undefined;
   object: string;
   headers: readonly string[] | undefined;
@@ -84,7 +84,7 @@ export function* compileFiles(driver: Driver, texts: readonly string[], mostlyEm
   const empty = new Set(assemblies.filter((stem) => EMPTY_ASSEMBLY.test(readBytes(`${stem}.s`).toString("latin1"))));
   const rest = assemblies.filter((stem) => !empty.has(stem));
   const second = rest.length > 0 ? yield* drive(rest, ".s", ".o", []) : undefined;
-  const headers = yield* headersRead(
+  const listings = yield* headersRead(
     command,
     driver,
     stems.map((stem) => ({ stem, file: named(stem + suffix) })),
@@ -98,11 +98,17 @@ export function* compileFiles(driver: Driver, texts: readonly string[], mostlyEm
     const mentions = made.has(stem)
       ? []
       : [...messages.matchAll(new RegExp(`${basename(stem)}\\.\\w+(?::(\\d+))?`, "g"))];
-    const ok = !isPlain ? undefined : made.has(stem) ? true : mentions.length > 0 ? false : undefined;
+    const ok = !isPlain
+      ? undefined
+      : made.has(stem)
+        ? true
+        : mentions.length > 0 && listings[index]?.isExplained
+          ? false
+          : undefined;
     return {
       ok,
       object: `${stem}.o`,
-      headers: headers[index],
+      headers: listings[index]?.headers,
       suspectLines: new Set(mentions.map(([, line]) => Number(line))),
     };
   });

@@ -109,3 +109,12 @@ test("a file that the project makes between two checks is seen by the second", a
   );
   expect(had(result, "MADE_H OUTER_H MADE_T A B C")).toBe("A B C");
 });
+
+test("a wrapper that refuses the flags of a shortcut changes no answer", async () => {
+  const cc =
+    '#!/bin/sh\ncase " $* " in *" -MD "* | *-Wl,-y*) echo "$*: error: not allowed" >&2; exit 1 ;; esac\nexec gcc "$@"\n';
+  const body = 'c.header("poll.h"); c.type("size_t"); c.type("absent_t"); c.function("fork"); c.function("absent");';
+  expect(had(await configured(body, ["CC=./cc"], { cc }), "POLL_H SIZE_T ABSENT_T FORK ABSENT")).toBe(
+    "POLL_H SIZE_T FORK",
+  );
+});
