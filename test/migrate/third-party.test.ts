@@ -19,7 +19,7 @@ AC_OUTPUT
   const libtoolize = body.includes("LT_INIT")
     ? "libtoolize -qci"
     : "cp /usr/share/misc/config.guess /usr/share/misc/config.sub .";
-  await sh(dir, `${libtoolize}; touch config.rpath; aclocal && autoconf && autoheader`);
+  await sh(dir, `${libtoolize}; touch config.rpath install-sh; aclocal && autoconf && autoheader`);
   const { exitCode, stderr } = await xe(dir, ["import"]);
   expect(exitCode, stderr).toBe(0);
   const results = (side) => [read(dir, `${side}/values`), read(dir, `${side}/config.h`).match(/^#define .*/gm)];
@@ -38,7 +38,7 @@ AC_OUTPUT
 const hasMacros = (...names) =>
   installed("autoconf", "aclocal") && names.every((name) => existsSync(`/usr/share/aclocal/${name}.m4`));
 
-describe.skipIf(!hasMacros("pkg", "ax_pthread", "iconv"))("macros with a call of their own", () => {
+describe.skipIf(!hasMacros("pkg", "ax_pthread", "iconv", "gettext"))("macros with a call of their own", () => {
   test("give what the macros give", async () => {
     const { text, same } = await imported(
       `PKG_CONFIG_PATH=$srcdir/pc
@@ -60,17 +60,27 @@ AX_APPEND_COMPILE_FLAGS([-Wall -fmade-up -Wall], [WARN])
 AX_APPEND_LINK_FLAGS([-Wl,--as-needed -Wl,--made-up])
 AX_PTHREAD
 AC_PATH_XTRA
+AM_GNU_GETTEXT([external])
 AM_ICONV`,
       `PKG_CONFIG RING_CFLAGS RING_LIBS OWN_CFLAGS OWN_LIBS own GONE_LIBS GONE_PKG_ERRORS gone ALL_LIBS exists DIR tolerated
        strict linked ax_cv_check_cflags___Wno_made_up CFLAGS WARN LDFLAGS CPPFLAGS LIBS PTHREAD_CFLAGS PTHREAD_LIBS PTHREAD_CC
        ax_pthread_ok have_x no_x x_includes x_libraries X_CFLAGS X_LIBS X_PRE_LIBS X_EXTRA_LIBS LIBICONV LTLIBICONV
-       am_cv_func_iconv`.replace(/\s+/g, " "),
+       am_cv_func_iconv USE_NLS LIBINTL POSUB MSGFMT XGETTEXT`.replace(/\s+/g, " "),
       {
         "pc/ring.pc":
           "plugins=/opt/ring\nName: ring\nDescription: x\nVersion: 2.5\nCflags: -I/a\\ b\nLibs: -lring\nLibs.private: -lm\n",
       },
     );
-    for (const call of ["package", "packageVariable", "acceptsFlag", "compilerFlags", "threads", "x11", "iconv"])
+    for (const call of [
+      "package",
+      "packageVariable",
+      "acceptsFlag",
+      "compilerFlags",
+      "threads",
+      "x11",
+      "iconv",
+      "gettext",
+    ])
       expect(text).toContain(`c.${call}(`);
     await same();
     await same(
@@ -79,6 +89,7 @@ AM_ICONV`,
       "--x-libraries=/x/l",
       "RING_CFLAGS=-DMINE",
       "DIR=/mine",
+      "--disable-nls",
     );
   });
 

@@ -150,6 +150,12 @@ export interface MoreCheckCalls {
    */
   iconv(options?: DefineOptions): Promise<boolean>;
   /**
+   * Whether messages can be translated with GNU gettext, and the user has not given `--disable-nls`. Defines
+   * `ENABLE_NLS`, and sets `USE_NLS` and `LIBINTL`.
+   * @example if (await c.gettext()) c.output("po/Makefile");
+   */
+  gettext(): Promise<boolean>;
+  /**
    * Whether `time_t` has 64 bits, with `_TIME_BITS` defined where that takes it. Call it before other checks.
    * @example c.year2038();
    */

@@ -10,6 +10,7 @@ import type { FlagListOptions, MoreCheckCalls } from "./api.ts";
 import { buildCompiler, compilerIdentity, standard } from "./compilers.ts";
 import { attribute, builtin } from "./extensions.ts";
 import { acceptsFlag, appendOnce, flagList, flagVariable } from "./flag-lists.ts";
+import { gettext } from "./gettext.ts";
 import { iconv } from "./iconv.ts";
 import { packageExists, packageFlags, packageVariable, packageVersion, pkgConfig } from "./packages.ts";
 import { exportedBy } from "./script-variables.ts";
@@ -90,6 +91,7 @@ export function moreCheckCalls(session: Session): MoreCheckCalls {
       return libraries ? ask(x11Flags(session)) : found;
     },
     iconv: (options = {}) => ask(iconv(session, known(options, ["define"]))),
+    gettext: () => ask(gettext(session)),
     year2038: () => ask(year2038()),
 
     package: (modules, options = {}) =>

@@ -1,21 +1,14 @@
 // iconv, with the results of gettext's AM_ICONV.
-import { resolve } from "node:path";
-import { isDirectory, isFile } from "../../support/files.ts";
 import type { DefineOptions } from "../checks/api.ts";
 import { type Check, macroFor } from "../checks/check.ts";
 import { LINKING } from "../checks/compile-flags.ts";
 import { type Asking, succeeds } from "../checks/probe.ts";
 import type { Session } from "../checks/session.ts";
+import type { State } from "../checks/state.ts";
 import { flagsValue, overrideOf } from "./script-variables.ts";
+import { findLibrary, type Library } from "./separate-library.ts";
 
-/** The flags for a separate libiconv: to compile, to link, and to link through Libtool. */
-interface Library {
-  includes: string[];
-  libs: string[];
-  libtoolLibs: string[];
-}
-
-interface Iconv {
+export interface Iconv {
   /** Undefined where the C library has it. */
   library: Library | undefined;
   works: boolean;
@@ -60,30 +53,6 @@ int main(void) {
 }
 `;
 
-/** Looks for libiconv under `--with-libiconv-prefix` or else the prefix, and in the `-L` directories. */
-function findLibrary({ state, toolchain }: Session): Library {
-  const chosen = state.text("with_libiconv_prefix");
-  const own = chosen.includes("/") ? chosen : state.text("prefix").replace(/^NONE$/, "/usr/local");
-  const prefixes = chosen === "no" || (toolchain.isCross && own !== chosen) ? [] : [own];
-  const directories = [
-    ...prefixes.flatMap((prefix) => [`${prefix}/lib64`, `${prefix}/lib`]),
-    ...state.words("LDFLAGS").flatMap((word) => (word.startsWith("-L") ? [resolve(word.slice(2))] : [])),
-  ];
-  for (const directory of directories) {
-    const file = ["so", "dylib", "dll.a", "a"].map((ending) => `${directory}/libiconv.${ending}`).find(isFile);
-    if (!file) continue;
-    const headers = resolve(directory, "../include");
-    const isSearched = /^\/usr(\/local)?\/include$/.test(headers) || state.words("CPPFLAGS").includes(`-I${headers}`);
-    const needsRunpath = file.endsWith(".so") && toolchain.runpath.enabled && !/^\/usr\/lib(64)?$/.test(directory);
-    return {
-      includes: isDirectory(headers) && !isSearched ? [`-I${headers}`] : [],
-      libs: [file, ...(needsRunpath ? ["-Wl,-rpath", `-Wl,${directory}`] : [])],
-      libtoolLibs: [`-L${directory}`, "-liconv", ...(needsRunpath ? [`-R${directory}`] : [])],
-    };
-  }
-  return { includes: [], libs: ["-liconv"], libtoolLibs: ["-liconv"] };
-}
-
 export function iconv(session: Session, options: DefineOptions): Check<Iconv | undefined> {
   return {
     kind: "iconv",
@@ -95,7 +64,7 @@ export function iconv(session: Session, options: DefineOptions): Check<Iconv | u
     reads: [...LINKING, "prefix", "with_libiconv_prefix"],
     writes: [...VARIABLES, ...ANSWERS],
     *ask({ toolchain }) {
-      const separate = findLibrary(session);
+      const separate = findLibrary(session, "iconv");
       function* builds(library: Library | undefined, text: string, runs = false): Asking<boolean> {
         const flags = session.compileFlags(
           { cflags: separate.includes, libs: library?.libs ?? [] },
@@ -132,15 +101,19 @@ export function iconv(session: Session, options: DefineOptions): Check<Iconv | u
     isYes: (found) => found?.works === true,
     shown: (found) => (found?.works ? (found.library?.libs.join(" ") ?? "yes") : "no"),
     apply(found, state) {
-      const spelt = (isYes: unknown): string => (isYes ? "yes" : "no");
-      const qualifier = found?.takesConst ? "const" : "";
-      if (found?.library?.includes.length) state.append("CPPFLAGS", found.library.includes);
-      state.set("LIBICONV", flagsValue(state, found?.library?.libs ?? []));
-      state.set("LTLIBICONV", flagsValue(state, found?.library?.libtoolLibs ?? []));
-      state.define("ICONV_CONST", qualifier);
-      const exists = found ? "yes" : "no, consider installing GNU libiconv";
-      const values = [exists, spelt(found?.library), spelt(found?.works), spelt(found?.works), qualifier];
-      for (const [index, name] of ANSWERS.entries()) state.remember(name, values[index] ?? "");
+      state.define("ICONV_CONST", found?.takesConst ? "const" : "");
+      setIconvVariables(found, state);
     },
   };
+}
+
+export function setIconvVariables(found: Iconv | undefined, state: State): void {
+  const spelt = (isYes: unknown): string => (isYes ? "yes" : "no");
+  const qualifier = found?.takesConst ? "const" : "";
+  if (found?.library?.includes.length) state.append("CPPFLAGS", found.library.includes);
+  state.set("LIBICONV", flagsValue(state, found?.library?.libs ?? []));
+  state.set("LTLIBICONV", flagsValue(state, found?.library?.libtoolLibs ?? []));
+  const exists = found ? "yes" : "no, consider installing GNU libiconv";
+  const values = [exists, spelt(found?.library), spelt(found?.works), spelt(found?.works), qualifier];
+  for (const [index, name] of ANSWERS.entries()) state.remember(name, values[index] ?? "");
 }

@@ -90,7 +90,9 @@ function contentOf(path: string): string {
 }
 
 /** With `captures`, it is a subshell whose output is given back. */
-export function* runFragment(script: Script, text: string, args: readonly string[], captures: boolean): Task<Ending> {
+export function* runFragment(script: Script, given: string, args: readonly string[], captures: boolean): Task<Ending> {
+  // The code around it names its temporary files by this process, not by the fragment's.
+  const text = given.replace(/\b(conf\w*[.-]?)\$\$/g, (_, stem) => stem + process.pid);
   const { session, variables, streams, functions } = script;
   const { state, scratch, project } = session;
   const stem = resolve(scratch.name("fragment"));

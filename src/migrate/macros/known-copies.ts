@@ -24,7 +24,9 @@ const RELEASES = {
   AX_APPEND_FLAG: { usual: "80e938e8 6910e9ae 3a7775b5 661e73d3 001658d1 7f5b5bf4" },
   AX_APPEND_COMPILE_FLAGS: { usual: "0713e9e5 37921f9f 34389b01 5ebe804e" },
   AX_APPEND_LINK_FLAGS: { usual: "67678947 9666001e 7ba385e9 5c3e307c" },
-  AM_ICONV_LINK: { usual: "962b86cc" },
+  AM_ICONV_LINK: { usual: "a0d7bfa3 962b86cc" },
+  AM_PATH_PROG_WITH_TEST: { usual: "1ead8b7f" },
+  AM_GNU_GETTEXT: { usual: "db3de38e 705f1cb5" },
 } as const;
 
 export type KnownMacro = keyof typeof RELEASES;

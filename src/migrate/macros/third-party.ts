@@ -179,6 +179,66 @@ const ARCHIVE: Macros = {
   },
 };
 
+/** gnulib's macros, and those for a bundled libintl, share parts with these and read what they leave behind. */
+function isPlainGettext(definitionOf: Use["definitionOf"]): boolean {
+  const gettext = definitionOf("AM_GNU_GETTEXT");
+  return (
+    variantOf("AM_ICONV_LINK", definitionOf("AM_ICONV_LINK")) !== undefined &&
+    (gettext === undefined || variantOf("AM_GNU_GETTEXT", gettext) !== undefined) &&
+    ["gl_INIT", "AM_INTL_SUBDIR"].every((name) => definitionOf(name) === undefined)
+  );
+}
+
+function libraryMacro(library: string, callee: string, m4: string): Macro {
+  return {
+    isThirdParty: true,
+    accepts: (_, __, definitionOf) => isPlainGettext(definitionOf),
+    definer: "AC_DEFUN_ONCE",
+    m4:
+      requiring("AC_CANONICAL_HOST", "AC_PROG_CC", "AC_PROG_CPP", "AC_PROG_EGREP") +
+      substituting("LIBICONV", "LTLIBICONV") +
+      m4,
+    expand(_, use) {
+      for (const name of ["libiconv", library])
+        use.declarations.option(`with-${name}-prefix`, `--with-${name}-prefix[=DIR] Look for ${name} under DIR.`);
+      use.declarations.option("enable-rpath", "--disable-rpath Record no runpath for it.");
+      use.declarations.option("with-gnu-ld", "--with-gnu-ld Has no effect.");
+      return use.call({ callee, args: [], gives: "promise" });
+    },
+  };
+}
+
+const GETTEXT: Macros = {
+  // The search itself, without the macro's probes of the shell. Its test finds the candidate in $ac_dir/$ac_word.
+  AM_PATH_PROG_WITH_TEST: {
+    ...known("AM_PATH_PROG_WITH_TEST"),
+    args: 5,
+    actions: [3],
+    m4: "AC_SUBST([$1])",
+    expand: ([variable, name = "", test, fallback, path]) => `ac_word=${name.split(/\s/)[0]}
+xe_checking "for $ac_word"
+${variable}=\${ac_cv_path_${variable}-$${variable}}
+case $${variable} in /* | ?:/*) ;; *)
+  ${variable}="${fallback}"
+  xe_ifs=$IFS; IFS=$PATH_SEPARATOR
+  for ac_dir in ${path || "$PATH"}; do
+    IFS=$xe_ifs
+    test -f "\${ac_dir:=.}/$ac_word" && test -x "$ac_dir/$ac_word" || continue
+    if ${test}
+    then ${variable}=$ac_dir/$ac_word; break; fi
+  done
+  IFS=$xe_ifs
+esac
+xe_result "$${variable}"`,
+  },
+  AM_ICONV: libraryMacro("libiconv", "c.iconv", ""),
+  AM_GNU_GETTEXT: libraryMacro(
+    "libintl",
+    "c.gettext",
+    `${requiring("AM_PO_SUBDIRS", "AM_NLS")}${substituting("INTLLIBS", "LIBINTL", "LTLIBINTL", "POSUB")}gt_INTL_MACOSX\n`,
+  ),
+};
+
 export const THIRD_PARTY: Macros = {
   ...PACKAGES,
   ...ARCHIVE,
@@ -196,19 +256,5 @@ export const THIRD_PARTY: Macros = {
     m4: requiring("AC_PATH_X") + substituting("X_CFLAGS", "X_PRE_LIBS", "X_LIBS", "X_EXTRA_LIBS"),
     expand: (_, use) => use.call({ callee: "c.x11", args: [], gives: "promise" }),
   },
-  AM_ICONV: {
-    isThirdParty: true,
-    // gettext's and gnulib's own macros share its parts, and read what those leave behind.
-    accepts: (_, __, definitionOf) =>
-      variantOf("AM_ICONV_LINK", definitionOf("AM_ICONV_LINK")) !== undefined &&
-      ["AM_GNU_GETTEXT", "gl_INIT"].every((name) => definitionOf(name) === undefined),
-    definer: "AC_DEFUN_ONCE",
-    m4: requiring("AC_CANONICAL_HOST", "AC_PROG_CC", "AC_PROG_EGREP") + substituting("LIBICONV", "LTLIBICONV"),
-    expand(_, use) {
-      use.declarations.option("with-libiconv-prefix", "--with-libiconv-prefix[=DIR] Look for libiconv under DIR.");
-      use.declarations.option("enable-rpath", "--disable-rpath Record no runpath for libiconv.");
-      use.declarations.option("with-gnu-ld", "--with-gnu-ld Has no effect.");
-      return use.call({ callee: "c.iconv", args: [], gives: "promise" });
-    },
-  },
+  ...GETTEXT,
 };
