@@ -97,6 +97,8 @@ AH_TEMPLATE([HAVE_POLL_H], [d])
 has() { AC_CHECK_FUNC([$1], [return 0], [return 1])
 }
 has kill && ! has absent && AC_DEFINE([THROUGH_FUNCTION], [1], [d])
+AC_CHECK_HEADERS([err.h glob.h pwd.h])
+ignored=$?
 AC_LANG_PUSH([C++])
 AC_CHECK_HEADERS([vector])
 AC_LANG_POP([C++])

@@ -66,6 +66,8 @@ test("what a simpler reader gets wrong", () =>
   expectSameAsShell([
     'f() ( a=inner; echo "$a" )\na=outer; f; echo "$a"',
     'a=1; echo x | { read a; echo "$a"; }; echo "$a"',
+    "echo one >tmp$$; cat tmp$$ | wc -l; rm tmp$$",
+    'with_dir=\'$a/x\'; a=top; eval "b=$with_dir"; echo "$b"',
     'echo one | a=2; echo "[$a]"',
     'f() { local a=2 b; echo "$a$b"; }\na=1; f; echo "$a"',
     'g() { echo first; }; g; g() { echo second; }; g; name=g; $name; echo "$(g | tr a-z A-Z)"',

@@ -90,18 +90,20 @@ function contentOf(path: string): string {
 }
 
 /** With `captures`, it is a subshell whose output is given back. */
-export function* runFragment(script: Script, given: string, args: readonly string[], captures: boolean): Task<Ending> {
-  // The code around it names its temporary files by this process, not by the fragment's.
-  const text = given.replace(/\b(conf\w*[.-]?)\$\$/g, (_, stem) => stem + process.pid);
+export function* runFragment(script: Script, text: string, args: readonly string[], captures: boolean): Task<Ending> {
   const { session, variables, streams, functions } = script;
   const { state, scratch, project } = session;
   const stem = resolve(scratch.name("fragment"));
   const named = new Set([...(text.match(/\w+/g) ?? []), "IFS"]);
-  const seesAll = REACHES_FURTHER.test(text) || [...functions.keys()].some((name) => named.has(name));
+  const seesAll =
+    REACHES_FURTHER.test(text) ||
+    (functions.size > 0 &&
+      [...named].some((name) => functions.has(name) || functions.has(variables.now(name)?.split(" ")[0] ?? "")));
   const exported = exportedEnvironment(session);
   const assignments = [
     ...new Set([...(seesAll ? [...state.variables.keys(), ...state.answers.keys()] : named), ...Object.keys(exported)]),
   ].flatMap((name) => (state.value(name) === undefined ? [] : `${name}=${singleQuote(variables.now(name) ?? "")}`));
+  if (named.has("xe_pid")) assignments.push(`xe_pid=${process.pid}`);
   if (state.value("srcdir") === undefined) assignments.push(`srcdir=${singleQuote(project.srcdir)}`);
   const definitions = seesAll || named.has("confdefs") ? definitionsText(state) : undefined;
   if (definitions !== undefined) writeFileSync(CONFDEFS, definitions);

@@ -78,7 +78,12 @@ export function shellMacros(
     findTool: (variable) => findTool(script, variable),
     findProgram: (variable, names, options) => searchProgram(script, variable, names, options),
     nameMachine(role, given = c[role].triple) {
-      const triple = given || c.get(role === "target" ? "host" : "build");
+      const isNamed = role === "build" || c.get(`${role}_alias`) !== "";
+      const triple =
+        c.get(`ac_cv_${role}`) ||
+        (isNamed && given) ||
+        c.get(`ac_cv_${role === "target" ? "host" : "build"}`) ||
+        c[role].triple;
       const [cpu = "", vendor = "", ...rest] = triple.split("-");
       const os = rest.join("-");
       const values = {
@@ -90,7 +95,10 @@ export function shellMacros(
       };
       for (const [name, value] of Object.entries(values)) variables.set(name, value);
     },
-    standardHeaders: () => session.askDefaultIncludes(),
+    standardHeaders() {
+      session.askDefaultIncludes();
+      return new Promise((resolve) => session.add({ commit: () => session.queue.deliver(resolve) }));
+    },
     integerType: (name) => integerType(script, c, name),
     async largeFiles() {
       if (variables.get("enable_largefile") === "no") return;

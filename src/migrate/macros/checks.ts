@@ -1,5 +1,6 @@
 // Autoconf's checks of headers, functions, types and libraries. Its particular checks, such as AC_FUNC_MMAP, are
 // written in terms of these and of test programs, so they need no entry.
+import { DEFAULT_INCLUDES } from "../../configure/checks/c-text.ts";
 import { type Argument, Expansion, literalOf } from "../shell/syntax.ts";
 import {
   branch,
@@ -21,6 +22,8 @@ const COMPILER = "AC_LANG_COMPILER_REQUIRE()";
 export function cacheName(prefix: string, subject: string): string {
   return `ac_cv_${prefix}_${subject.replace(/[*+]/g, "p").replace(/\W/g, "_")}`;
 }
+
+const STANDARD_ANSWERS = [...DEFAULT_INCLUDES, "memory.h", "stdc"].map((name) => cacheName("header", name));
 
 /** The options for the includes of a check, given as Autoconf expanded them. */
 export function includesOption(text: string): { includes?: string[]; prologue?: Expansion } {
@@ -160,7 +163,7 @@ function keyword(name: string): Macro {
 export const CHECKS: Macros = {
   _XE_STANDARD_HEADERS: {
     m4: COMPILER,
-    expand: (_, use) => use.call({ callee: "sh.standardHeaders", args: [], gives: "nothing" }),
+    expand: (_, use) => use.call({ callee: "sh.standardHeaders", args: [], gives: "promise", sets: STANDARD_ANSWERS }),
   },
   AC_CHECK_INCLUDES_DEFAULT: { accepts: (_, version) => isAtLeast(version, "2.70"), m4: requiring("_XE_HEADERS_ONCE") },
   _AC_INCLUDES_DEFAULT_REQUIREMENTS: {

@@ -71,6 +71,20 @@ export function callOf(
   context: Context,
   wantsStatus: boolean,
 ): Condition {
+  if (each && wantsStatus) {
+    // The status is that of the last.
+    const one = (name: string): NodeOf<"call"> => ({
+      kind: "call",
+      call: { ...call, args: call.args.with(0, name) },
+      source: "",
+      redirects: [],
+    });
+    const last = callOf(one(each.at(-1) ?? ""), context, true);
+    return {
+      ...last,
+      before: [...each.slice(0, -1).flatMap((name) => callOf(one(name), context, false).before), ...last.before],
+    };
+  }
   if (call.gives === "answer" && wantsStatus) {
     const setsStatus = call.callee === "c.runs" || call.callee === "sh.build";
     return { before: [], test: awaited(callCode(call, context)), hasEffects: true, setsStatus };

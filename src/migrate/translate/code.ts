@@ -101,8 +101,8 @@ export function not(expression: Expression): Expression {
 export function equal(left: Expression, right: Expression): Expression {
   if (left.literal !== undefined && right.literal !== undefined) return left.literal === right.literal ? TRUE : FALSE;
   const [first, second] = (left.literal === undefined ? [left, right] : [right, left]).map((side) =>
-    atLevel(side, LEVEL.primary),
-  );
+    // The type of a choice between constants would rule out a comparison with any other.
+    side.code.includes(" ? ") && side.level < LEVEL.primary ? `String(${side.code})` : atLevel(side, LEVEL.primary));
   const level = LEVEL.equality;
   return { code: `${first} === ${second}`, level, negated: { code: `${first} !== ${second}`, level } };
 }
@@ -120,7 +120,13 @@ function logical(operator: "&&" | "||", all: readonly Expression[]): Expression 
 }
 
 export function and(...all: Expression[]): Expression {
-  return logical("&&", all);
+  // A variable that has some value is set.
+  const isImplied = ({ code }: Expression, index: number): boolean => {
+    const name = /^"(\w+)" in v$/.exec(code)?.[1];
+    const next = all[index + 1];
+    return name !== undefined && new RegExp(`^v\\.${name} (=== "[^"]+"|!== "")$`).test((next?.level === LEVEL.and ? next.operands?.[0] : next)?.code ?? "");
+  };
+  return logical("&&", all.filter((each, index) => !isImplied(each, index)));
 }
 
 export function or(...all: Expression[]): Expression {

@@ -50,7 +50,7 @@ export function evaluated(words: readonly Word[], context: Context): { nodes: No
   const isSafe = (hole: Hole, index: number): boolean =>
     hole.kind === "command" ||
     names.includes(`XE_HOLE_${index}_`) ||
-    context.facts.holdsOneWord(hole.name) ||
+    context.facts.holdsOwnWord(hole.name) ||
     (comparesAnswer && hole.name.includes("_cv_"));
   // As a word by itself, an expansion may also be no word at all, a command's name or an operator of `test`.
   const standsAlone = [...everyNode(nodes)].some(

@@ -71,10 +71,24 @@ export class Facts {
     return holds;
   }
 
+  /** Whether it is one word that the script itself spells. A user's word may hold `${prefix}`, which `eval` would expand. */
+  holdsOwnWord(name: string): boolean {
+    return (
+      !ONE_WORD.test(name) &&
+      this.holdsOneWord(name) &&
+      Boolean(this.values.get(name)?.every((value) => literalOf(value) !== undefined))
+    );
+  }
+
   /** Whether a variable is only ever set to a command that just succeeds or fails. */
   holdsTruth(name: string): boolean {
     const values = this.values.get(name);
     return Boolean(values?.every((value) => /^(:|true|false)$/.test(literalOf(value) ?? "")));
+  }
+
+  /** Whether a variable is only ever set to a number, in its one plain spelling. */
+  holdsNumber(name: string): boolean {
+    return Boolean(this.values.get(name)?.every((value) => /^(0|[1-9]\d*)$/.test(literalOf(value) ?? "")));
   }
 
   private isOneWord(word: Word): boolean {

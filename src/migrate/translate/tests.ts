@@ -1,6 +1,6 @@
 // `test` and `case` as conditions. A test is written with plain operators only where each of its words is known to be
 // one field; any other goes to `sh.test`, which splits its words and reads them as the shell does.
-import { literalOf, type Word } from "../shell/syntax.ts";
+import { literalOf, variableOf, type Word } from "../shell/syntax.ts";
 import { and, concatenation, constant, type Expression, equal, FALSE, method, not, or, primary, TRUE } from "./code.ts";
 import type { Context } from "./context.ts";
 import { isAtMostOneField, isOneField, isSet, pattern, text, wordsTemplate } from "./words.ts";
@@ -44,6 +44,11 @@ function same(left: Word, right: Word, context: Context): Expression {
   return equal(...withoutCommonStart(text(left, context), text(right, context)));
 }
 
+/** Whether the words are `$x -eq 1`, where the texts are equal just when the numbers are. */
+function isSameNumber([left, operator, right]: readonly Word[], { facts }: Context): boolean {
+  return literalOf(operator) === "-eq" && /^(0|[1-9]\d*)$/.test(literalOf(right) ?? "") && facts.holdsNumber(variableOf(left) ?? "");
+}
+
 function atRunTime(words: readonly Word[], context: Context): Expression {
   return primary(`sh.test${wordsTemplate(words, context)}`);
 }
@@ -56,7 +61,7 @@ function simpleTest(words: readonly Word[], context: Context): Expression {
   if (!second) return isNotEmpty(first, context);
   if (!third && operator === "-n") return isNotEmpty(second, context);
   if (!third && operator === "-z") return not(isNotEmpty(second, context));
-  if (third && (operator === "=" || operator === "==")) return same(first, third, context);
+  if (third && (operator === "=" || operator === "==" || isSameNumber(words, context))) return same(first, third, context);
   return third && operator === "!=" ? not(same(first, third, context)) : atRunTime(words, context);
 }
 
@@ -101,7 +106,7 @@ export function testOf(words: readonly Word[], context: Context): Expression {
   if (first && words.every((word) => isAtMostOneField(word, context))) {
     if (!second) return isNotEmpty(first, context);
     if (third && words.length === 3 && /^\w+$/.test(literalOf(third) ?? "")) {
-      if (operator === "=") return same(first, third, context);
+      if (operator === "=" || isSameNumber(words, context)) return same(first, third, context);
       if (operator === "!=") return and(isNotEmpty(first, context), not(same(first, third, context)));
     }
   }

@@ -1,6 +1,7 @@
 // Shell words as TypeScript: as one string, as a list of fields, or as a pattern.
 // A variable is `v.NAME`, which reads as "" when it is not set, and the positional parameters are `args`.
-import { literalOf, type Part, type Word } from "../shell/syntax.ts";
+import { tryParse } from "../shell/parse.ts";
+import { everyNode, literalOf, type Part, partsOf, type Word, wordsOf } from "../shell/syntax.ts";
 import { arithmetic } from "./arithmetic.ts";
 import {
   atLevel,
@@ -55,13 +56,24 @@ export function isSet(name: string, context: Context): Expression {
   return /^[0#?$]$/.test(name) ? TRUE : isSetNamed(withPlaceholders(name, context));
 }
 
+/** Each fragment has a `$$` of its own, so one that names a file by it is given that of the whole run. */
+function withOneProcessId(source: string): string {
+  const written = source.split("$$").length - 1;
+  const nodes = written > 0 ? [...everyNode(tryParse(source) ?? [])] : [];
+  const expanded = nodes
+    .flatMap(wordsOf)
+    .flatMap(partsOf)
+    .filter((part) => part.kind === "variable" && part.name === "$");
+  return expanded.length === written ? source.replaceAll("$$", () => "${xe_pid}") : source;
+}
+
 /** The code of a fragment's call: `c.shell` or `sh.output`. */
 export function fragmentCall(callee: string, source: string, context: Context): Expression {
   context.noteFragment(source);
   const usesArguments = /\$\{?#?[1-9@*#]/.test(
     source.replace(/'[^']*'/g, (text) => (source.includes("eval") ? text : "")),
   );
-  const text = withPlaceholders(source.trim(), context).code;
+  const text = withPlaceholders(withOneProcessId(source.trim()), context).code;
   return awaited(`${callee}(${text}${usesArguments ? ", { args }" : ""})`);
 }
 
