@@ -176,11 +176,22 @@ function jsonModule(file: string): string {
   return `const json = JSON.parse(${JSON.stringify(text)}); export default json; ${named.join(" ")}`;
 }
 
+/** Gives each exported type an empty value, so that another file may pass it on with a plain `export { Type } from`. */
+function withTypesExported(source: string, code: string): string {
+  const declared = source.matchAll(/^\s*export\s+(?:declare\s+)?(?:type|interface)\s+(\w+)/gm);
+  const names = new Set(
+    [...declared]
+      .map(([, name]) => name)
+      .filter((name) => !new RegExp(`\\b${name}\\b`).test(code.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, ""))),
+  );
+  return code + [...names].map((name) => `\nexport let ${name};`).join("");
+}
+
 function withoutTypes(file: string): string {
   const source = readText(file).replace(/^#!/, "//");
   if (/\.m?js$/.test(file)) return source;
   try {
-    return transform(source, { transforms: ["typescript"], disableESTransforms: true }).code;
+    return withTypesExported(source, transform(source, { transforms: ["typescript"], disableESTransforms: true }).code);
   } catch (error) {
     const line = (error as { loc?: { line: number } }).loc?.line;
     throw new UserError(`syntax error: ${errorMessage(error).replace(/ \(\d+:\d+\)$/, "")}`, {
