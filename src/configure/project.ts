@@ -21,7 +21,10 @@ export interface Project<O extends Options = Options> {
   configure?(c: Configure<O>): unknown;
 }
 
-/** Describes a project, so that `c.options` is typed from `options`. */
+/**
+ * Describes a project, so that `c.options` is typed from `options`.
+ * @example export default defineProject({ name: "ring", version: "1.0", outputs: ["config.h"] });
+ */
 export function defineProject<O extends Options = Record<never, never>>(project: Project<O>): Project<O> {
   return project;
 }

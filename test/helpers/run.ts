@@ -1,8 +1,8 @@
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { execa, execaSync } from "execa";
-import { onTestFinished } from "vitest";
+import { inject, onTestFinished } from "vitest";
 
 export const ROOT = resolve(import.meta.dirname, "../..");
 
@@ -41,6 +41,9 @@ export async function sh(cwd, line, options = {}) {
   return (await execa(line, { cwd, shell: true, ...options })).stdout;
 }
 
+/** Whether a test's tools are there. Those that are not are named at the end of the run. */
 export function installed(...programs) {
-  return programs.every((program) => !execaSync(`command -v ${program}`, { shell: true, reject: false }).failed);
+  const missing = programs.filter((program) => execaSync(`command -v ${program}`, { shell: true, reject: false }).failed);
+  for (const program of missing) appendFileSync(inject("missingTools"), `${program}\n`);
+  return missing.length === 0;
 }

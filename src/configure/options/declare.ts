@@ -65,12 +65,18 @@ export type OptionValues<O extends Options = Options> = { readonly [Name in keyo
 
 type Spec<O extends Option> = Omit<O, "kind">;
 
-/** `--with-x` and `--without-x`. Its value is "yes", "no" or "auto". */
+/**
+ * `--with-x` and `--without-x`. Its value is "yes", "no" or "auto".
+ * @example const options = { zlib: flag({ help: "Compress with zlib." }) };
+ */
 export function flag(spec: Spec<FlagOption>): FlagOption {
   return { ...spec, kind: "flag" };
 }
 
-/** `--with-x=one`, out of a fixed list. */
+/**
+ * `--with-x=one`, out of a fixed list.
+ * @example const options = { locking: keyword({ help: "How to lock.", values: ["flock", "file"], default: "flock" }) };
+ */
 export function keyword<const Value extends string>(
   spec: Described & { values: readonly Value[]; default: NoInfer<Value>; requires?: Requirements<NoInfer<Value>> },
 ): KeywordOption<Value> & { default: Value };
@@ -81,19 +87,28 @@ export function keyword(spec: Spec<KeywordOption>): KeywordOption {
   return { ...spec, kind: "keyword" };
 }
 
-/** `--with-x=one,notwo`: several components, each "yes", "no" or "auto". */
+/**
+ * `--with-x=one,notwo`: several components, each "yes", "no" or "auto".
+ * @example const options = { sound: complex({ help: "Back ends.", components: { native: "auto", nas: "no" } }) };
+ */
 export function complex<Component extends string>(spec: Spec<ComplexOption<Component>>): ComplexOption<Component> {
   return { ...spec, kind: "complex" };
 }
 
-/** `--with-x=anything`. As in Autoconf, `--with-x` alone gives "yes" and `--without-x` gives "no". */
+/**
+ * `--with-x=anything`. As in Autoconf, `--with-x` alone gives "yes" and `--without-x` gives "no".
+ * @example const options = { spool: text({ help: "Where mail is.", default: "/var/mail" }) };
+ */
 export function text(spec: Described & { default: string }): TextOption & { default: string };
 export function text(spec: Described): TextOption;
 export function text(spec: Spec<TextOption>): TextOption {
   return { ...spec, kind: "text" };
 }
 
-/** `--with-x=/one:/two`: a list of directories. */
+/**
+ * `--with-x=/one:/two`: a list of directories.
+ * @example const options = { plugins: paths({ help: "Where plug-ins are." }) };
+ */
 export function paths(spec: Spec<PathsOption>): PathsOption {
   return { ...spec, kind: "paths" };
 }

@@ -8,6 +8,7 @@ export function hasDrive(path: string): boolean {
 /**
  * Splits a list of directories on `:` or, with no colon, on spaces. A value that is one existing
  * directory stays whole. A drive letter's colon separates nothing; such lists may use `;`.
+ * @example for (const folder of splitPaths("/opt/a:/opt/b")) c.addRunpath(folder);
  */
 export function splitPaths(list: string): string[] {
   if (isDirectory(list)) return [list];
@@ -16,7 +17,10 @@ export function splitPaths(list: string): string[] {
   return list.split(/\s+/).filter(Boolean);
 }
 
-/** Drops the prefix under which an automounter keeps a directory only for as long as it is in use. */
+/**
+ * Drops the prefix under which an automounter keeps a directory only for as long as it is in use.
+ * @example c.set("TOP", canonicalizePath("/tmp_mnt/net/host/src"));
+ */
 export function canonicalizePath(path: string): string {
   const plain = path.replace(/^\/tmp_mnt(?=\/)/, "").replace(/^\/\.automount\/([^/]+)\/root(?=\/|$)/, "/net/$1");
   // /a and /amd are ordinary names on a machine that has no /net.

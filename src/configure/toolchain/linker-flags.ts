@@ -18,7 +18,10 @@ const DRIVER_FLAG_WITH_VALUE =
 const LINKER_FLAG_WITH_VALUE =
   /^--?(soname|h|R|rpath|rpath-link|z|T|e|entry|m|Map|init|fini|wrap|defsym|script|version-script|dynamic-linker|dynamic-list|exclude-libs|install_name|undefined|(compatibility|current)_version|exported_symbols_list|force_load)$/;
 
-/** Wraps the words that are meant for the linker, so that the compiler driver hands them on. */
+/**
+ * Wraps the words that are meant for the linker, so that the compiler driver hands them on.
+ * @example c.append("LDFLAGS", ...protectLinkerFlags("-z relro"));
+ */
 export function protectLinkerFlags(flags: string | readonly string[]): string[] {
   const words = typeof flags === "string" ? splitWords(flags) : [...flags];
   const result: string[] = [];
