@@ -2,9 +2,9 @@ import { cpSync, existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { execa } from "execa";
 import { expect, test } from "vitest";
-import { configure, project } from "../helpers/configure.ts";
+import { configure, project, typeErrors } from "../helpers/configure.ts";
 import { blocksOf, replay } from "../helpers/docs.ts";
-import { bin, ROOT, read, scratch, sh, write } from "../helpers/run.ts";
+import { bin, ROOT, read, scratch, write } from "../helpers/run.ts";
 
 const PAGES = [
   "README.md",
@@ -34,15 +34,10 @@ function checkout() {
   return shellIn(cwd);
 }
 
-function typeErrors(dir) {
-  const paths = { "xe-configure": [`${ROOT}/dist/index.d.ts`] };
-  const compilerOptions = { strict: true, noEmit: true, target: "ES2022", types: [], paths };
-  write(dir, { "tsconfig.json": JSON.stringify({ compilerOptions }) });
-  return sh(dir, `${ROOT}/node_modules/.bin/tsc || true`);
-}
-
 test("each configure.ts in the docs has the right types, and configures", async () => {
-  const samples = ["README.md", "docs/configure-ts.md", "docs/migrating.md"].flatMap(blocksOf).filter(({ language }) => language === "ts");
+  const samples = ["README.md", "docs/configure-ts.md", "docs/migrating.md"]
+    .flatMap(blocksOf)
+    .filter(({ language }) => language === "ts");
   const dir = scratch();
   for (const [index, { body }] of samples.entries()) {
     write(dir, { [`${index}/configure.ts`]: body.includes("defineProject") ? body : project(`\n${body}`) });
@@ -83,7 +78,11 @@ test("every public call is in the manual, and shows an editor a sentence and an 
   const exported = [...types.matchAll(/^export (?:declare )?\w+ (\w+)/gm)].map(([, name]) => name);
   const interfaces = [...types.matchAll(/^(?:export )?interface (\w*Calls|Shell\w*|Targets|Configure)\b[\s\S]*?^\}/gm)];
   const calls = interfaces.flatMap(([text, owner]) =>
-    [...text.matchAll(/^(\t\/\*\*(?:(?!\*\/)[\s\S])*\*\/\n)?\t(\w+)[(<]/gm)].map(([, comment = "", name]) => ({ owner, name, comment })),
+    [...text.matchAll(/^(\t\/\*\*(?:(?!\*\/)[\s\S])*\*\/\n)?\t(\w+)[(<]/gm)].map(([, comment = "", name]) => ({
+      owner,
+      name,
+      comment,
+    })),
   );
   const ofC = calls.filter(({ owner }) => owner.endsWith("Calls")).map(({ name }) => `c.${name}`);
   expect(ofC.length).toBeGreaterThan(60);
@@ -91,7 +90,8 @@ test("every public call is in the manual, and shows an editor a sentence and an 
   expect(calls.filter(({ comment }) => !/\w[\s\S]*@example/.test(comment)).map(({ name }) => name)).toEqual([]);
 
   const examples = calls.map(({ comment }) => comment.split("@example")[1].replace(/^\t \*\/?/gm, ""));
-  const declared = 'const ring = c.targets.library("ring", {}), mktable = c.targets.generator("mktable", { sources: [] });';
+  const declared =
+    'const ring = c.targets.library("ring", {}), mktable = c.targets.generator("mktable", { sources: [] });';
   const body = `const { sh, vars: v } = c;\n${declared}\n${examples.map((example) => `await (async () => {${example}})();`).join("\n")}`;
   expect(await typeErrors(scratch({ "configure.ts": project(body) }))).toBe("");
 });

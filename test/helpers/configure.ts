@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { read, run, scratch, sh } from "./run.ts";
+import { ROOT, read, run, scratch, sh, write } from "./run.ts";
 
 /** The text of a configure.ts. */
 export function project(body = "", { outputs = ["config.h"], options = "", version = '"1.0"' } = {}) {
@@ -54,3 +54,11 @@ export async function library(dir, path, source, flags = "") {
 
 /** A compiler that notes each run in `runs`, beside itself. */
 export const COUNTING_CC = '#!/bin/sh\necho "$*" >> "$(dirname "$0")/runs"\nexec gcc "$@"\n';
+
+/** What the type checker says of the TypeScript files in a folder, under `strict`. */
+export function typeErrors(dir) {
+  const paths = { "xe-configure": [`${ROOT}/dist/index.d.ts`] };
+  const compilerOptions = { strict: true, noEmit: true, target: "ES2022", types: [], paths };
+  write(dir, { "tsconfig.json": JSON.stringify({ compilerOptions }) });
+  return sh(dir, `${ROOT}/node_modules/.bin/tsc || true`);
+}

@@ -43,7 +43,9 @@ export async function sh(cwd, line, options = {}) {
 
 /** Whether a test's tools are there. Those that are not are named at the end of the run. */
 export function installed(...programs) {
-  const missing = programs.filter((program) => execaSync(`command -v ${program}`, { shell: true, reject: false }).failed);
+  const missing = programs.filter(
+    (program) => execaSync(`command -v ${program}`, { shell: true, reject: false }).failed,
+  );
   for (const program of missing) appendFileSync(inject("missingTools"), `${program}\n`);
   return missing.length === 0;
 }

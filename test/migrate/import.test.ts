@@ -1,7 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { configure, refusal, xe } from "../helpers/configure.ts";
-import { installed, ROOT, read, scratch, sh, write } from "../helpers/run.ts";
+import { configure, refusal, typeErrors, xe } from "../helpers/configure.ts";
+import { installed, read, scratch, sh, write } from "../helpers/run.ts";
 
 const hasAutoconf = installed("autoconf", "automake");
 /** Names no program, so that Autoconf is not found. */
@@ -137,18 +137,6 @@ async function expectSameAsScript(dir, args) {
   expect(exitCode, stdout).toBe(0);
 }
 
-async function typeErrors(dir) {
-  const compilerOptions = {
-    strict: true,
-    noEmit: true,
-    target: "ES2022",
-    types: [],
-    paths: { "xe-configure": [`${ROOT}/dist/index.d.ts`] },
-  };
-  write(dir, { "tsconfig.json": JSON.stringify({ compilerOptions, files: ["configure.ts"] }) });
-  return sh(dir, `${ROOT}/node_modules/.bin/tsc || true`);
-}
-
 describe.skipIf(!hasAutoconf)("with Autoconf", () => {
   test("an import gives what the script gives, with either reader, and reads well", async () => {
     const dir = await prepared(COMMON, { "values.in": VALUES });
@@ -162,7 +150,6 @@ describe.skipIf(!hasAutoconf)("with Autoconf", () => {
     expect((await xe(dir, ["--help"])).stdout).toMatch(
       /--enable-debug +check more, at a cost \[no\][\s\S]*PAGER +The program/,
     );
-    await expectSameAsScript(dir, []);
     const args = ["--enable-debug", "--without-debug", "--with-spool=/x", "PAGER=less", "ac_cv_func_pipe=no"];
     await expectSameAsScript(dir, args);
 

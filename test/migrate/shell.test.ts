@@ -5,8 +5,8 @@ import { parseScript } from "../../src/migrate/shell/parse.ts";
 import { tidy } from "../../src/migrate/tidy/tidy.ts";
 import { EXACT_BREAK, render } from "../../src/migrate/translate/code.ts";
 import { translate } from "../../src/migrate/translate/statements.ts";
-import { xe } from "../helpers/configure.ts";
-import { ROOT, read, scratch, sh, write } from "../helpers/run.ts";
+import { typeErrors, xe } from "../helpers/configure.ts";
+import { read, scratch } from "../helpers/run.ts";
 import { script } from "./random-shell.ts";
 
 const EFFORT = Number(process.env.XE_TEST_EFFORT ?? 1);
@@ -49,15 +49,7 @@ test(
     const dir = await expectSameAsShell(
       fc.sample(script, { seed: Number(process.env.XE_TEST_SEED ?? 12), numRuns: 60 * EFFORT }),
     );
-    const compilerOptions = {
-      strict: true,
-      noEmit: true,
-      target: "ES2022",
-      types: [],
-      paths: { "xe-configure": [`${ROOT}/dist/index.d.ts`] },
-    };
-    write(dir, { "tsconfig.json": JSON.stringify({ compilerOptions }) });
-    expect(await sh(dir, `${ROOT}/node_modules/.bin/tsc || true`)).toBe("");
+    expect(await typeErrors(dir)).toBe("");
   },
   180_000 * EFFORT,
 );

@@ -26,6 +26,14 @@ test.each([
     { "a.ts": 'import { flag } from "xe-configure"; export const version: string = await (flag && "ok");' },
   ],
   [
+    "a type that is passed on like a value",
+    'import { version } from "./a.ts";',
+    {
+      "a.ts": 'export { Shape, version } from "./b.ts";',
+      "b.ts": 'export interface Shape {}\nexport const version = "ok";',
+    },
+  ],
+  [
     "a cycle",
     'import { get } from "./a"; export function own() { return "ok"; } const version = get();',
     { "a.ts": 'import { own } from "./configure.ts"; export const get = own;' },

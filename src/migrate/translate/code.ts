@@ -102,7 +102,8 @@ export function equal(left: Expression, right: Expression): Expression {
   if (left.literal !== undefined && right.literal !== undefined) return left.literal === right.literal ? TRUE : FALSE;
   const [first, second] = (left.literal === undefined ? [left, right] : [right, left]).map((side) =>
     // The type of a choice between constants would rule out a comparison with any other.
-    side.code.includes(" ? ") && side.level < LEVEL.primary ? `String(${side.code})` : atLevel(side, LEVEL.primary));
+    side.code.includes(" ? ") && side.level < LEVEL.primary ? `String(${side.code})` : atLevel(side, LEVEL.primary),
+  );
   const level = LEVEL.equality;
   return { code: `${first} === ${second}`, level, negated: { code: `${first} !== ${second}`, level } };
 }
@@ -124,9 +125,17 @@ export function and(...all: Expression[]): Expression {
   const isImplied = ({ code }: Expression, index: number): boolean => {
     const name = /^"(\w+)" in v$/.exec(code)?.[1];
     const next = all[index + 1];
-    return name !== undefined && new RegExp(`^v\\.${name} (=== "[^"]+"|!== "")$`).test((next?.level === LEVEL.and ? next.operands?.[0] : next)?.code ?? "");
+    return (
+      name !== undefined &&
+      new RegExp(`^v\\.${name} (=== "[^"]+"|!== "")$`).test(
+        (next?.level === LEVEL.and ? next.operands?.[0] : next)?.code ?? "",
+      )
+    );
   };
-  return logical("&&", all.filter((each, index) => !isImplied(each, index)));
+  return logical(
+    "&&",
+    all.filter((each, index) => !isImplied(each, index)),
+  );
 }
 
 export function or(...all: Expression[]): Expression {

@@ -170,7 +170,9 @@ export function knownSubstitution(body: readonly Node[], context: Context): Expr
   const part = last?.kind === "command" ? last.words.at(-1)?.parts.at(-1) : undefined;
   const mayEndInBreak =
     part?.quoted &&
-    (part.kind === "text" ? part.text.endsWith("\n") : part.kind !== "variable" || part.operator || !context.facts.holdsOneWord(part.name)) &&
+    (part.kind === "text"
+      ? part.text.endsWith("\n")
+      : part.kind !== "variable" || part.operator || !context.facts.holdsOneWord(part.name)) &&
     !/^sh\.(\w+Name|\w+name)\(/.test(value?.code ?? "");
   return value && (mayEndInBreak || commandName(last) === "cat") ? primary(`sh.chomp(${value.code})`) : value;
 }

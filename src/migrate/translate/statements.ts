@@ -3,8 +3,6 @@
 // Nothing is dropped. Every node has two translations: as statements, and as a condition. A command that has no
 // translation is run by `c.shell`, in its place, with the variables as they stand. Loops, `if` and `case` are always
 // translated, so no fragment holds a `break` that is meant for code outside it.
-//
-// The exit status is kept, in `sh.status`, only where the script looks at it: as a condition, or with `$?`.
 import { UserError } from "../../support/errors.ts";
 import {
   type Case,
@@ -16,52 +14,19 @@ import {
   onlyNode,
   partsOf,
   withoutComments,
-  wordsOf,
 } from "../shell/syntax.ts";
 import { branching } from "./branching.ts";
+import { SUCCEEDED } from "./builtins.ts";
 import { callOf } from "./calls.ts";
-import {
-  and,
-  asyncFunction,
-  block,
-  type Code,
-  choice,
-  commaList,
-  type Expression,
-  equal,
-  not,
-  or,
-  primary,
-  TRUE,
-} from "./code.ts";
+import { and, asyncFunction, block, type Code, commaList, type Expression, not, or, primary, TRUE } from "./code.ts";
 import { commandOf, fragment } from "./commands.ts";
 import type { Condition, Context } from "./context.ts";
 import { Facts } from "./facts.ts";
 import { functionCode } from "./functions.ts";
+import { asStatements, readsStatus } from "./status.ts";
 import { enclosed, jumpsOut, substitution } from "./subshells.ts";
 import { matchOf } from "./tests.ts";
 import { fields, isSetNamed, text, variable, variableNamed } from "./words.ts";
-
-const SUCCEEDED = equal(primary("sh.status"), primary("0"));
-
-/** Whether the first thing that the nodes do is to look at `$?`. */
-function readsStatus(nodes: readonly Node[]): boolean {
-  const node = nodes.find(({ kind }) => kind !== "comment");
-  if (!node || commandName(node) === "as_fn_error") return false;
-  if (
-    wordsOf(node)
-      .flatMap(partsOf)
-      .some((part) => part.kind !== "text" && part.source.includes("$?"))
-  )
-    return true;
-  if (node.kind === "command") return node.words.length === 1 && /^(return|exit)$/.test(commandName(node) ?? "");
-  if (node.kind === "if" || node.kind === "while") return readsStatus(node.test);
-  if (node.kind === "and" || node.kind === "or" || node.kind === "not")
-    return readsStatus([node.kind === "not" ? node.node : node.left]);
-  if (node.kind === "pipeline") return readsStatus(node.stages);
-  if (node.kind === "case") return node.items.some(({ body }) => readsStatus(body));
-  return "body" in node ? node.kind !== "function" && readsStatus(node.body) : node.source.includes("$?");
-}
 
 /** Several constants appended to one variable, a line each, become one call. */
 function withAppendsJoined(lines: readonly Code[]): Code[] {
@@ -88,15 +53,6 @@ function statements(nodes: readonly Node[], context: Context, status: boolean): 
   );
   const lines = withAppendsJoined(each);
   return last < 0 && status ? [...lines, "sh.status = 0;"] : lines;
-}
-
-function asStatements({ before, test, hasEffects, setsStatus }: Condition, status: boolean): Code[] {
-  const leaves = /^(break|continue|return|c\.die|sh\.exit)\b/.test(String(before.at(-1)));
-  if (status && !setsStatus && !leaves)
-    return [...before, `sh.status = ${choice(test, primary("0"), primary("1")).code};`];
-  return hasEffects
-    ? [...before, `${test.code.startsWith("await") ? "" : "void "}${test.level < 14 ? `(${test.code})` : test.code};`]
-    : before;
 }
 
 /** Runs one of two lists by a condition. Each finds the condition's status if it looks. */

@@ -46,7 +46,11 @@ function same(left: Word, right: Word, context: Context): Expression {
 
 /** Whether the words are `$x -eq 1`, where the texts are equal just when the numbers are. */
 function isSameNumber([left, operator, right]: readonly Word[], { facts }: Context): boolean {
-  return literalOf(operator) === "-eq" && /^(0|[1-9]\d*)$/.test(literalOf(right) ?? "") && facts.holdsNumber(variableOf(left) ?? "");
+  return (
+    literalOf(operator) === "-eq" &&
+    /^(0|[1-9]\d*)$/.test(literalOf(right) ?? "") &&
+    facts.holdsNumber(variableOf(left) ?? "")
+  );
 }
 
 function atRunTime(words: readonly Word[], context: Context): Expression {
@@ -61,7 +65,8 @@ function simpleTest(words: readonly Word[], context: Context): Expression {
   if (!second) return isNotEmpty(first, context);
   if (!third && operator === "-n") return isNotEmpty(second, context);
   if (!third && operator === "-z") return not(isNotEmpty(second, context));
-  if (third && (operator === "=" || operator === "==" || isSameNumber(words, context))) return same(first, third, context);
+  if (third && (operator === "=" || operator === "==" || isSameNumber(words, context)))
+    return same(first, third, context);
   return third && operator === "!=" ? not(same(first, third, context)) : atRunTime(words, context);
 }
 
