@@ -90,6 +90,11 @@ export class Inputs {
     this.warningsCount = warningsCount;
   }
 
+  /** Reads the headers now, while compilers keep the other processors busy, and not when they are all idle. */
+  prepare(): void {
+    this.read ??= this.readAll();
+  }
+
   mayMeet(name: string): boolean {
     this.read ??= this.readAll();
     return this.read === "unreadable" || this.index.vocabulary.maySpell(name, this.read.ids);

@@ -185,8 +185,10 @@ export class Solver {
       isPlain ? questions.map(([question, command]) => [question, { ...command, listsHeaders: false }]) : questions,
     );
     const wanted = new Set(asked.map(([probe]) => probe));
-    const keep = (probe: CompilerProbe, finding: Finding): void =>
-      void (wanted.has(probe) && found.set(probe, finding));
+    const keep = (probe: CompilerProbe, finding: Finding): void => {
+      if (wanted.has(probe)) found.set(probe, finding);
+      else finding.inputs?.prepare();
+    };
     yield* all(batches.map((batch) => this.builder.build(batch, keep)));
   }
 
