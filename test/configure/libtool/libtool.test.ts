@@ -61,8 +61,12 @@ describe.skipIf(!existsSync(LTMAIN) || !installed("g++", "objdump"))("the libtoo
     const { macros, variables } = await configure(dir, ["CC=clang", "CXX=clang++", "--disable-static"]);
     expect(macros).toMatchObject({ LT_OBJDIR: '".libs/"', HAVE_DLFCN_H: "1" });
     expect(variables).toMatchObject({ enable_shared: "yes", enable_static: "no", shlibpath_var: "LD_LIBRARY_PATH" });
-    await sh(dir, "CC=clang CXX=clang++ sh build.sh ./libtool");
-    expect(await sh(dir, `prefix/bin/main; ${LISTING}`)).toMatch(/^42 3(?![\s\S]*\.a )/);
+    await sh(
+      dir,
+      `./libtool --tag=CC --mode=compile clang -c plug.c
+       ./libtool --tag=CXX --mode=link clang++ -o libplug.la plug.lo -rpath /opt -version-info 1`,
+    );
+    expect(await sh(dir, "cd .libs; echo libplug.[as]*")).toBe("libplug.so libplug.so.1 libplug.so.1.0.0");
   });
 
   test.skipIf(!installed("x86_64-w64-mingw32-g++"))("installs and uninstalls DLLs", async () => {

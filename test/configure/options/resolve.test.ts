@@ -18,7 +18,7 @@ const OPTIONS = {
 };
 
 const resolve = (line, options = OPTIONS) =>
-  resolveOptions(options, [parseCommandLine(line.split(" ").filter(Boolean)).request.mentions]);
+  resolveOptions(options, [parseCommandLine(line.split(" ").filter(Boolean)).parsed.mentions]);
 
 describe("a complex option", () => {
   test.each([
@@ -116,7 +116,7 @@ test("text and paths", () => {
 });
 
 test("a value may follow its flag, be empty, or look like a number", () => {
-  const { request } = parseCommandLine([
+  const { parsed } = parseCommandLine([
     "--prefix",
     "/o p",
     "--with-tls",
@@ -125,12 +125,12 @@ test("a value may follow its flag, be empty, or look like a number", () => {
     "X=",
     "--program-suffix=-1.10",
   ]);
-  expect([...request.directories]).toEqual([["prefix", "/o p"]]);
-  expect([...request.assignments]).toEqual([
+  expect([...parsed.directories]).toEqual([["prefix", "/o p"]]);
+  expect([...parsed.assignments]).toEqual([
     ["CC", "cc -m32"],
     ["X", ""],
   ]);
-  expect(request.renaming).toMatchObject({ prefix: "", suffix: "-1.10" });
+  expect(parsed.renaming).toMatchObject({ prefix: "", suffix: "-1.10" });
 });
 
 test("any command line gives consistent values or a usage error", () => {
