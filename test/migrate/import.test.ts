@@ -88,6 +88,8 @@ AC_RUN_IFELSE([AC_LANG_PROGRAM([[#include <stdio.h>]], [[return !fopen("confdefs
 echo '#define BY_HAND 5' | cat >>confdefs.h
 AC_LANG_CONFTEST([AC_LANG_SOURCE([[int b = BY_HAND;]])])
 AC_COMPILE_IFELSE([], [test -s conftest.$ac_objext && AC_DEFINE([OWN_FILE], [1], [d])])
+AC_LANG_CONFTEST([AC_LANG_PROGRAM])
+ac_fn_c_try_compile "$LINENO" && AC_DEFINE([BY_NAME], [1], [d])
 AC_EGREP_CPP([^found 5], [found BY_HAND
 #error it stops here], [AC_DEFINE([GREPPED], [1], [d])])
 AC_COMPUTE_INT([end], [EOF], [#include <stdio.h>])

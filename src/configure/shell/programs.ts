@@ -9,7 +9,7 @@ function locate(
   name: string,
   { path, reject }: ProgramSearch = {},
 ): string | undefined {
-  const folders = (path ?? variables.get("PATH") ?? "").split(/[:\s]/);
+  const folders = path?.split(/[:\s]/) ?? (variables.get("PATH") ?? "").split(":");
   const paths = folders.map((folder) => `${(folder || ".").replace(/\/$/, "")}/${name}`);
   return paths.find((each) => each !== reject && findProgram(each.startsWith("/") ? each : `${directory}/${each}`, ""));
 }

@@ -110,6 +110,10 @@ function message(callee: string): Builtin {
   return (words, context) => effect(`${callee}(${spaced(words, context).code});`);
 }
 
+function building(stage: string): Builtin {
+  return () => asked(awaited(`sh.build("${stage}")`));
+}
+
 const test: Builtin = (words, context) => {
   const expression = testOf(words, context);
   return { before: [], test: expression, hasEffects: /\bawait |[|\w\]] ?= /.test(expression.code) };
@@ -188,6 +192,11 @@ export const BUILTINS: Readonly<Record<string, Builtin>> = {
     return sum && effect(`v.as_val = ${text(sum, context).code};`);
   },
   as_fn_error: ([, words], context) => words && effect(`c.die(${text(words, context).code});`),
+  // Autoconf's own functions, which some scripts call without its macros.
+  ac_fn_c_try_cpp: building("preprocess"),
+  ac_fn_c_try_compile: building("compile"),
+  ac_fn_c_try_link: building("link"),
+  ac_fn_c_try_run: building("run"),
   xe_checking: message("sh.checking"),
   xe_result: message("sh.result"),
   xe_notice: message("sh.echo"),
