@@ -79,6 +79,8 @@ AC_CONFIG_HEADERS([config.h])
 test -z "$CFLAGS" && CFLAGS=-O1
 AC_PROG_CC
 AC_CANONICAL_HOST
+AC_C_BIGENDIAN
+AC_CHECK_HEADERS_ONCE([sys/param.h])
 site_flags=-DFROM_SITE
 ac_compile='$CC -c $CFLAGS $site_flags conftest.$ac_ext >&5'
 AC_COMPILE_IFELSE([AC_LANG_SOURCE([[int a = FROM_SITE;]])], [AC_DEFINE([SITE], [1], [d])])

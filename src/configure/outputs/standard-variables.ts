@@ -27,7 +27,7 @@ export function openState(state: State, { name, tarname, version, codename, bugR
     PACKAGE_NAME: name,
     PACKAGE_TARNAME: tarname,
     PACKAGE_VERSION: version,
-    PACKAGE_STRING: state.asShell && name !== "" ? `${name} ${version}` : `${name} ${version}`.trim(),
+    PACKAGE_STRING: `${name} ${version}`.trim(),
     PACKAGE_BUGREPORT: bugReport,
     PACKAGE_URL: url,
   };

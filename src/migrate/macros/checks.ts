@@ -12,6 +12,7 @@ import {
   plainWords,
   program,
   quoted,
+  REQUIRING_DEFAULT_INCLUDES,
   requiring,
   type Use,
 } from "./macro.ts";
@@ -148,7 +149,7 @@ function library(
 function exactWidth(sign: "" | "u"): Macro {
   return {
     args: 1,
-    m4: `${COMPILER}m4_ignore(AC_INCLUDES_DEFAULT)`,
+    m4: `${COMPILER}${REQUIRING_DEFAULT_INCLUDES}`,
     expand: ([bits], use) => use.call({ callee: "sh.integerType", args: [`${sign}int${bits}_t`], gives: "promise" }),
   };
 }
@@ -259,7 +260,7 @@ export const CHECKS: Macros = {
   AC_C_BIGENDIAN: {
     args: ["$1", "$2", "m4_ifval([$1], [given])"],
     actions: [1, 2],
-    m4: `${COMPILER}m4_ignore(AC_INCLUDES_DEFAULT)`,
+    m4: `${COMPILER}${REQUIRING_DEFAULT_INCLUDES}`,
     expand: ([yes, no, hasAction], use) =>
       branch(
         use.call({

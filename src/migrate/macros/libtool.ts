@@ -1,6 +1,6 @@
 // Libtool 2's macros. LT_INIT becomes `c.libtool`, which sets all the variables that its parts would.
 import type { Argument } from "../shell/syntax.ts";
-import { type Macro, type Macros, requiring, substituting, type Use } from "./macro.ts";
+import { type Macro, type Macros, REQUIRING_DEFAULT_INCLUDES, requiring, substituting, type Use } from "./macro.ts";
 
 /** Libtool 1.5 has macros of some of the same names, and no LT_INIT. */
 const OF_LIBTOOL: Macro = {
@@ -78,7 +78,7 @@ export const LIBTOOL: Macros = {
     args: ["m4_ifdef([_XE_LT_OPTIONS], [m4_defn([_XE_LT_OPTIONS])]) $1", "AC_PROVIDE_IFELSE([AC_PROG_CXX], [CXX])"],
     m4: [
       requiring("AC_CONFIG_AUX_DIR_DEFAULT", "AC_CANONICAL_HOST", "AC_CANONICAL_BUILD", "AC_PROG_CC"),
-      "AC_REQUIRE_AUX_FILE([ltmain.sh])m4_ignore(AC_INCLUDES_DEFAULT)",
+      `AC_REQUIRE_AUX_FILE([ltmain.sh])${REQUIRING_DEFAULT_INCLUDES}`,
       substituting(...VARIABLES.split(/\s+/)),
       "AC_ARG_VAR([LT_SYS_LIBRARY_PATH], [The directories that the loader searches by itself.])",
       "AC_PROVIDE_IFELSE([AC_PROG_CXX], [m4_define([_LT_LANG_CXX_enabled])AC_SUBST([CXXCPP])])",

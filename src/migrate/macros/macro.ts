@@ -97,3 +97,7 @@ export function requiring(...names: string[]): string {
 export function isAtLeast(version: string, least: string): boolean {
   return version.localeCompare(least, "en", { numeric: true }) >= 0;
 }
+
+/** m4 text that has the default includes checked first. */
+export const REQUIRING_DEFAULT_INCLUDES =
+  "m4_version_prereq([2.70], [AC_REQUIRE([AC_CHECK_INCLUDES_DEFAULT])], [AC_REQUIRE([_AC_INCLUDES_DEFAULT_REQUIREMENTS])])";

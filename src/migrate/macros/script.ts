@@ -43,10 +43,17 @@ function auxiliaryDirectory(use: Use): string {
 export const SCRIPT: Macros = {
   _XE_IDENTITY: {
     definer: "m4_define",
-    args: Object.values(IDENTITY).map((part) => `m4_ifdef([AC_PACKAGE_${part}], [AC_PACKAGE_${part}])`),
-    expand(args, { declarations }) {
+    args: [...Object.values(IDENTITY), "STRING"].map(
+      (part) => `m4_ifdef([AC_PACKAGE_${part}], [AC_PACKAGE_${part}])${part === "STRING" ? "." : ""}`,
+    ),
+    expand(args, { declarations, untrimmed, call }) {
       for (const [index, key] of Object.keys(IDENTITY).entries()) declarations.identity[key] = args[index] ?? "";
-      return "";
+      // A version that expands to nothing leaves a space here.
+      const whole = untrimmed.at(-1)?.replace(/\.$/, "") ?? "";
+      if (whole === `${args[0]} ${args[1]}`.trim()) return "";
+      return ["c.set", "c.defineString"]
+        .map((callee) => call({ callee, args: ["PACKAGE_STRING", whole], gives: "nothing" }))
+        .join("\n");
     },
   },
   AC_CONFIG_SRCDIR: {},
