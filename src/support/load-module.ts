@@ -7,6 +7,7 @@
 import { createRequire, isBuiltin, Module } from "node:module";
 import { dirname, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { execaSync } from "execa";
 import { transform } from "sucrase";
 import { errorCode, errorMessage, Interrupted, UserError } from "./errors.ts";
 import { isFile } from "./files.ts";
@@ -103,9 +104,22 @@ export class ModuleLoader {
     }
     if (error instanceof Error && place === undefined && fallback === undefined) return error;
     return new UserError(error instanceof Error ? `${error.name}: ${error.message}` : `thrown: ${String(error)}`, {
-      place: place ?? (fallback && placeOf(fallback)),
+      place:
+        place ??
+        (error instanceof SyntaxError ? this.placeOfSyntaxError() : undefined) ??
+        (fallback && placeOf(fallback)),
       next: "Correct it and run the command again.",
     });
+  }
+
+  /** Node does not say where a module's syntax error is, unless it is asked to check that module by itself. */
+  private placeOfSyntaxError(): string | undefined {
+    for (const [file, input] of this.sources) {
+      const { stderr } = execaSync(process.execPath, ["--check", "--input-type=module"], { input, reject: false });
+      const line = /^\[stdin\]:(\d+)/m.exec(stderr ?? "")?.[1];
+      if (line) return placeOf(file, Number(line));
+    }
+    return undefined;
   }
 
   /** The file as a data: URL, or undefined if it or one that it imports needs the hooks. */
