@@ -59,6 +59,7 @@ try {
 
   await xe(source, "import");
   await ours("imported");
+  rmSync(join(source, "configure.checks.json"), { force: true });
   copyFileSync(join(import.meta.dirname, "configure.ts"), join(source, "configure.ts"));
   const rounds = [];
   for (let round = 0; round < Number(values.rounds); round++)

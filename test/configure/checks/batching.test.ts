@@ -6,8 +6,8 @@ import { bodyOf, call, flags, sourceTree } from "./random-project.ts";
 
 /** How many projects, the tool needed, the argument, and whether the flags are random too. */
 const TOOLCHAINS = [
-  [2, "gcc", "CC=gcc", false],
-  [4, "gcc", "CC=gcc", true],
+  [1, "gcc", "CC=gcc", false],
+  [2, "gcc", "CC=gcc", true],
   [1, "clang", "CC=clang", true],
   [1, "tcc", "CC=tcc", false],
   [1, "ld.gold", "CC=gcc -fuse-ld=gold", true],

@@ -1,5 +1,5 @@
 // Checks with toolchains and flags that are out of the ordinary.
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { configure, configured, had, library, project, refusal, xe } from "../../helpers/configure.ts";
 import { installed, read, scratch } from "../../helpers/run.ts";
@@ -34,7 +34,7 @@ test("a flag is judged with the flags so far, and for itself alone", async () =>
   expect(had(result, "A B C D E F G H")).toBe("A D H");
 });
 
-test.skipIf(!installed("s390x-linux-gnu-gcc") || installed("s390x-linux-gnu-ld.mold"))(
+test.skipIf(!installed("s390x-linux-gnu-gcc") || existsSync("/usr/bin/s390x-linux-gnu-ld.mold"))(
   "a linker that is absent is a no",
   async () => {
     const result = await configured('c.linkerFlag("-fuse-ld=mold");', ["--host=s390x-linux-gnu"]);
