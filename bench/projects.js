@@ -31,7 +31,7 @@ async function measure(root, { make }, rounds, args) {
     const options = { warm: state === "warm" };
     const [theirs, ours] = ["script", "own"].map((side) => join(root, `${state}-${side}`));
     const sides = {
-      theirs: inBuildDirectory(theirs, [join(source, "configure"), ...args, ...more], options),
+      theirs: inBuildDirectory(theirs, [join(source, "configure"), `--srcdir=${source}`, ...args, ...more], options),
       ours: inBuildDirectory(ours, [...OWN_COMMAND, `--srcdir=${source}`, ...args, ...more], options),
     };
     if (options.warm) await timeInTurn(sides, 1);
