@@ -1,3 +1,5 @@
+import { relative } from "node:path";
+
 export interface ErrorDetails {
   /** Where the cause is: a file, `file:line`, or an option. */
   place?: string | undefined;
@@ -25,6 +27,22 @@ export class UserError extends Error {
 
 export function usageError(cause: string, next?: string): UserError {
   return new UserError(cause, { next, usage: true });
+}
+
+/** A file, with a line if one is known, as it is named in a message. */
+export function placeOf(file: string, line?: number): string {
+  const near = relative(".", file);
+  return `${near.startsWith("../../") ? file : near}${line ? `:${line}` : ""}`;
+}
+
+/** Does the work. An error of its own that does not say where its cause is gets this place. */
+export function atPlace<T>(place: string | undefined, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof UserError) error.details.place ??= place;
+    throw error;
+  }
 }
 
 /** The reason given to an `AbortSignal` when the user interrupts a command. */

@@ -5,13 +5,12 @@
 // all the rest of ours. So a file that provably does not depend on its own URL, because it has only
 // plain imports at its top, is handed to Node as a data: URL, and so are the files that it imports.
 import { createRequire, isBuiltin, Module } from "node:module";
-import { dirname, relative, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { execaSync } from "execa";
-import { transform } from "sucrase";
-import { errorCode, errorMessage, Interrupted, UserError } from "./errors.ts";
+import { errorCode, Interrupted, placeOf, UserError } from "./errors.ts";
 import { isFile } from "./files.ts";
-import { readText } from "./text.ts";
+import { moduleSource } from "./module-source.ts";
 
 /** White space, a comment, or an import declaration with its specifier in the third group. */
 const PRELUDE_PART =
@@ -153,7 +152,7 @@ export class ModuleLoader {
   private sourceOf(file: string): string {
     let source = this.sources.get(file);
     if (source === undefined) {
-      source = file.endsWith(".json") ? jsonModule(file) : withoutTypes(file);
+      source = moduleSource(file);
       // A file may call `require` without making one for itself.
       if (
         /(?<![.\w])require\(/.test(source) &&
@@ -175,42 +174,4 @@ function importModule(url: string): Promise<{ default?: unknown }> {
   const module = new Module("import") as Module & { _compile(source: string, filename: string): void };
   module._compile("module.exports = (url) => import(url);", resolve("import.cjs"));
   return module.exports(url);
-}
-
-function placeOf(file: string, line?: number): string {
-  const near = relative(".", file);
-  return `${near.startsWith("../../") ? file : near}${line ? `:${line}` : ""}`;
-}
-
-/** Its keys can be imported by name, too. */
-function jsonModule(file: string): string {
-  const text = readText(file);
-  const keys = Object.keys(JSON.parse(text) ?? {}).filter((key) => /^[A-Za-z_]\w*$/.test(key) && key !== "default");
-  const named = keys.map((key) => `const _${key} = json.${key}; export { _${key} as ${key} };`);
-  return `const json = JSON.parse(${JSON.stringify(text)}); export default json; ${named.join(" ")}`;
-}
-
-/** Gives each exported type an empty value, so that another file may pass it on with a plain `export { Type } from`. */
-function withTypesExported(source: string, code: string): string {
-  const declared = source.matchAll(/^\s*export\s+(?:declare\s+)?(?:type|interface)\s+(\w+)/gm);
-  const names = new Set(
-    [...declared]
-      .map(([, name]) => name)
-      .filter((name) => !new RegExp(`\\b${name}\\b`).test(code.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, ""))),
-  );
-  return code + [...names].map((name) => `\nexport let ${name};`).join("");
-}
-
-function withoutTypes(file: string): string {
-  const source = readText(file).replace(/^#!/, "//");
-  if (/\.m?js$/.test(file)) return source;
-  try {
-    return withTypesExported(source, transform(source, { transforms: ["typescript"], disableESTransforms: true }).code);
-  } catch (error) {
-    const line = (error as { loc?: { line: number } }).loc?.line;
-    throw new UserError(`syntax error: ${errorMessage(error).replace(/ \(\d+:\d+\)$/, "")}`, {
-      place: placeOf(file, line),
-      next: line ? source.split("\n")[line - 1]?.trim().slice(0, 200) : undefined,
-    });
-  }
 }

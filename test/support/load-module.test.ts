@@ -55,6 +55,12 @@ test.each([
     "text that looks like code",
     'const version = \'import.meta.url from "xe-configure"\'.length === 35 && this === undefined && "ok";',
   ],
+  [
+    "namespaces of types, and C++ that looks like one of values",
+    `export namespace A.B { export type C = 1; /* } */ namespace D { export interface E {} } }
+    declare namespace F { const g: 1; namespace H { const i: 1 } } // namespace old {
+    const version = \`namespace std { int x; }\`.length === 24 && "ok";`,
+  ],
 ])("configure.ts may have %s", async (_, head, files) => {
   const { stdout, stderr } = await load(head, files);
   expect(stderr + stdout).toMatch(/^x ok\n/);
@@ -65,6 +71,8 @@ test.each([
   ['\nimport { version } from "xe-configure";', {}, "configure.ts:2: SyntaxError: The requested module 'xe-configure'"],
   ['const { version } = await import("./a.ts");', { "a.ts": "\nlet let = (;" }, "a.ts:2: syntax error"],
   ['import { version } from "./a b.ts";', { "a b.ts": "\n\nexport const version = null.x;" }, "a b.ts:3: TypeError"],
+  ["\nnamespace A { export const a = 1; }\nconst version = 'ok';", {}, "configure.ts:2: a namespace may hold only"],
+  ['import "./a.ts";', { "a.ts": "export namespace A { type T = 1;\nnamespace B\n{ f(); } }" }, "a.ts:1: a namespace"],
 ])("a fault is named with its place: %j", async (head, files, message) => {
   expect(await refusal(load(head, files))).toContain(message);
 });

@@ -1,5 +1,5 @@
 import { dirname, resolve } from "node:path";
-import { UserError } from "../../support/errors.ts";
+import { atPlace, UserError } from "../../support/errors.ts";
 import { readText } from "../../support/text.ts";
 import type { Environment } from "./environment.ts";
 import { evaluateCondition, MAX_NESTING } from "./nmake-expression.ts";
@@ -44,15 +44,6 @@ function* logicalLines(text: string): Generator<[line: string, number: number]> 
   }
 }
 
-function at<T>(place: string, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    if (error instanceof UserError) error.details.place ??= place;
-    throw error;
-  }
-}
-
 class Reader {
   private readonly macros = new Map<string, { text: string; place: string }>();
   private readonly referenced = new Set<string>();
@@ -66,7 +57,7 @@ class Reader {
   settings(): Setting[] {
     const expanded = [...this.macros].map(([name, { text, place }]) => ({
       name,
-      value: at(place, () => this.expand(text, 0))
+      value: atPlace(place, () => this.expand(text, 0))
         .replaceAll('"', "")
         .trim(),
       place,
@@ -80,7 +71,7 @@ class Reader {
     const branches: Branch[] = [];
     for (const [line, number] of logicalLines(readText(path))) {
       const place = `${path}:${number}`;
-      at(place, () => {
+      atPlace(place, () => {
         const [, word = "", rest = ""] = /^!\s*(else\s*if(?:n?def)?\b|[a-z]*)\s*(.*)$/i.exec(line) ?? [];
         const directive = word.toLowerCase().replace(/\s/g, "");
         if (/^((else)?if(n?def)?|else|endif)$/.test(directive)) this.branch(branches, directive, rest, place);
