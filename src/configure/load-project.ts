@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { UserError } from "../support/errors.ts";
+import { atPlace, UserError } from "../support/errors.ts";
 import { isFile } from "../support/files.ts";
 import type { ModuleLoader } from "../support/load-module.ts";
 import { rejectUnknownKeys } from "../support/nearest.ts";
@@ -52,13 +52,9 @@ export async function loadProject(given: string | undefined, loader: ModuleLoade
   }
   const file = join(srcdir, "configure.ts");
   const project = (await loader.loadDefault(file)) as Project;
-  try {
-    validateProject(project);
-  } catch (error) {
-    if (error instanceof UserError) error.details.place ??= file;
-    throw error;
-  }
-  const { name, version, bugReport = "", url = "", options = {}, outputs = [] } = project;
+  atPlace(file, () => validateProject(project));
+  const [bugReport, url] = [project.bugReport ?? "", project.url ?? ""];
+  const { name, version, options = {}, outputs = [] } = project;
   const tarname = project.tarname ?? name.replace(/^GNU /, "").toLowerCase().replace(/\W/g, "-");
   const release =
     typeof version === "string" ? { version, codename: undefined } : readVersionFile(join(srcdir, version.file));

@@ -1,5 +1,5 @@
 import { UserError } from "../../support/errors.ts";
-import { known, requireVariableName } from "../checks/arguments.ts";
+import { known, requireVariableName, text } from "../checks/arguments.ts";
 import type { Session } from "../checks/session.ts";
 import { SUBSTITUTED } from "../outputs/requests.ts";
 import { type AutomakeOptions, conditionalVariables, startAutomake } from "./variables.ts";
@@ -27,6 +27,8 @@ export function automakeCalls(session: Session): AutomakeCalls {
       const options = known(given, KEYS);
       if (![undefined, "v7", "ustar", "pax"].includes(options.tar))
         throw new UserError(`there is no tar format "${options.tar}"`, { next: 'Use "v7", "ustar" or "pax".' });
+      for (const value of [options.package, options.version, options.auxDirectory])
+        if (value !== undefined) text(value, true);
       void session.barrier(() => startAutomake(session, options));
     },
     conditional(name, holds) {

@@ -27,10 +27,13 @@ export function validateOptions(options: Options): void {
     };
     if (!/^\w[\w.+-]*$/.test(name)) fail("has a name that cannot be typed", "Use letters, digits, - and _.");
     if (findOption(options, name) !== name) fail("is declared twice", "In a name, - and _ are alike.");
-    if (!KEYS[option?.kind])
+    if (!Object.hasOwn(KEYS, option?.kind))
       fail("is of no known kind", "Make it with flag(), keyword(), complex(), text() or paths().");
     const { kind, ...spec } = option;
     rejectUnknownKeys(spec, ["help", "default", "section", "usage", ...KEYS[kind]], `option "${name}"`);
+
+    const unset = Object.entries(spec).find(([key, value]) => value === null && ["default", "requires"].includes(key));
+    if (unset) fail(`has null as its \`${unset[0]}\``, "Leave it out.");
 
     if (option.kind === "flag") {
       oneOf(option.default, WANTS);
@@ -39,7 +42,10 @@ export function validateOptions(options: Options): void {
       oneOf(option.default, option.values);
     } else if (option.kind === "complex") {
       const components = Object.keys(option.components ?? {});
-      if (components.length === 0) fail("has no components", 'Write components: { name: "auto" }.');
+      if (components.length === 0 || Array.isArray(option.components))
+        fail("has no components", 'Write components: { name: "auto" }.');
+      if (typeof option.default === "string")
+        fail("has text as its default", `Write default: { "${components[0]}": "yes" }.`);
       rejectUnknownKeys(option.default ?? {}, components, `the default of option "${name}"`);
       for (const want of Object.values(componentDefaults(option))) oneOf(want, WANTS);
     }

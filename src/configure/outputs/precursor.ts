@@ -27,7 +27,7 @@ export function parseOutput(spec: string, asAutoconf = false): Output {
   const name = normalize(given);
   const reserved = asAutoconf ? OWN_FILES : [...OWN_FILES, ...RECORDS];
   const isOutside = isAbsolute(name) || name.startsWith("../");
-  if (/^\.\.?$|\/$/.test(name) || reserved.includes(name) || (isOutside && !asAutoconf)) {
+  if (/^\.\.?$|\/$|\0/.test(name) || reserved.includes(name) || (isOutside && !asAutoconf)) {
     throw new UserError(`"${spec}" cannot be an output`, {
       next: `Name a file inside the build directory, other than ${reserved.join(", ")}.`,
     });

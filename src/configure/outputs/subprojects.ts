@@ -13,7 +13,7 @@ import type { WriteListener } from "./write.ts";
 /** Arguments that each level has for itself. */
 const PER_LEVEL = { valued: /^--(srcdir|prefix|cache-file)/, bare: /^(-C|--config-cache|--disable-option-checking)$/ };
 /** Arguments that a script of Autoconf's would refuse. */
-const OURS_ONLY = { valued: /^(--jobs|-j|--config-inc|--check-timeout)/, bare: /^--no-batch$/ };
+const OURS_ONLY = { valued: /^(--jobs|-j|--config-inc|--check-timeout|--emulator)/, bare: /^--no-batch$/ };
 
 /** Configures each subproject in turn, with this run's arguments, as `AC_CONFIG_SUBDIRS` does. */
 export async function configureSubprojects(

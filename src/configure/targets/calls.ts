@@ -1,3 +1,4 @@
+import { atPlace } from "../../support/errors.ts";
 import type { Configure } from "../api.ts";
 import { sharedLibraries } from "../checks/kinds/libraries.ts";
 import type { CallGroup, Session } from "../checks/session.ts";
@@ -23,7 +24,9 @@ export function targetCalls(session: Session, c: Configure): TargetCalls {
   let shared: Promise<SharedLibraryFlags | undefined> | undefined;
   const withBuildCompiler = new WeakSet<CallGroup>();
 
-  const declare = <T extends Declaration>(declaration: T): T => {
+  const declare = <T extends Declaration>(read: (place: string | undefined) => T): T => {
+    const place = session.place();
+    const declaration = atPlace(place, () => read(place));
     session.record(DECLARATIONS, () => {
       // A feature that ends up off undoes both records, so the first that stays brings the Makefile with it.
       if (state.recordsOf(DECLARATIONS).length === 0) {
@@ -40,7 +43,7 @@ export function targetCalls(session: Session, c: Configure): TargetCalls {
     return declaration;
   };
   const code = (kind: CodeDeclaration["kind"], name: string, options: object): string =>
-    declare(declareCode(kind, name, options, session.place())).name;
+    declare((place) => declareCode(kind, name, options, place)).name;
 
   return {
     targets: {
@@ -55,9 +58,9 @@ export function targetCalls(session: Session, c: Configure): TargetCalls {
         withBuildCompiler.add(session.group);
         return { kind: "program", name: code("generator", name, options) };
       },
-      generate: (files, options) => [...declare(declareGenerate(files, options, session.place())).files],
-      data: (files, options) => void declare(declareData("data", files, options, session.place())),
-      manual: (files) => void declare(declareData("manual", files, {}, session.place())),
+      generate: (files, options) => [...declare((place) => declareGenerate(files, options, place)).files],
+      data: (files, options) => void declare((place) => declareData("data", files, options, place)),
+      manual: (files) => void declare((place) => declareData("manual", files, {}, place)),
     },
   };
 }

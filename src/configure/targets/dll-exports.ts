@@ -27,7 +27,15 @@ export function definitionFile(objects: readonly string[]): string {
 }
 
 function readObject(path: string): ObjectFile {
-  const bytes = readBytes(path);
+  try {
+    return parseObject(readBytes(path), path);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new UserError("this object is cut short", { place: path, next: "Remove it, and run make again." });
+  }
+}
+
+function parseObject(bytes: Buffer, path: string): ObjectFile {
   // /bigobj has a longer header, and section numbers of four bytes.
   const isBig = bytes.length >= 56 && bytes.readUInt32LE(0) === 0xffff0000 && bytes.readUInt32LE(12) === 0xd1baa1c7;
   const machine = bytes.length >= 20 ? bytes.readUInt16LE(isBig ? 6 : 0) : 0;

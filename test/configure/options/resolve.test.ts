@@ -110,6 +110,16 @@ describe("requires, with keywords and components", () => {
   });
 });
 
+test.each([
+  [text({ help: "", default: null }), "has null as its `default`"],
+  [complex({ help: "", components: { a: "yes" }, requires: null }), "has null as its `requires`"],
+  [complex({ help: "", components: ["a"] }), "has no components"],
+  [complex({ help: "", components: { a: "yes" }, default: "all" }), "has text as its default"],
+  [{ kind: "constructor" }, "is of no known kind"],
+])("a mistaken declaration is named: %j", (odd, message) => {
+  expect(() => validateOptions({ odd })).toThrow(`option "odd" ${message}`);
+});
+
 test("text and paths", () => {
   expect(resolve("")).toMatchObject({ spool: "/var/mail", fonts: [], "lock-style": undefined });
   expect(resolve("--with-spool=a=b --with-fonts=/a:/b")).toMatchObject({ spool: "a=b", fonts: ["/a", "/b"] });

@@ -68,7 +68,9 @@ test("subprojects get this run's arguments, whichever kind they are", async () =
     "new/out.in": "@prefix@ @CFLAGS@ @srcdir@",
     "lib/old/configure": 'echo "$@" > arguments; test -z "$FAIL"',
   });
-  await configure(build, ["--srcdir", "../src", "--prefix=/p", "-j", "2", "--with-x"], { env: { CFLAGS: "-O1" } });
+  await configure(build, ["--srcdir", "../src", "--prefix=/p", "-j", "2", "--emulator=env", "--with-x"], {
+    env: { CFLAGS: "-O1" },
+  });
   expect(read(build, "new/out")).toBe("/p -O1 ../../src/new");
   expect(read(build, "lib/old/arguments")).toBe(
     "--disable-option-checking --prefix=/p CFLAGS=-O1 --with-x --cache-file=/dev/null --more --srcdir=../../../src/lib/old\n",

@@ -13,6 +13,7 @@ test.for([
   ["", 'program("p", { sources: ["parse.y"] })', "nothing compiles parse.y"],
   ["", 'program("p", { sources: [c.header("poll.h")] })', "got a promise"],
   ["", 'program("p", { source: ["main.c"] })', 'Did you mean "sources"?'],
+  ["", `program("p", { ${main}, cflags: 3 })`, "expected some text, but got 3"],
   ["", `program("a b", { ${main} })`, 'make cannot build a file named "a b"'],
   ["", `program("install", { ${main} })`, "which is a goal of the Makefile"],
   ["", `program("a", { ${main} })`, "which is a directory here"],
