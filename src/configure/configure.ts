@@ -7,11 +7,12 @@ import type { Request, Session } from "./checks/session.ts";
 import { gatherConfiguration } from "./gather-configuration.ts";
 import type { Configuration } from "./outputs/configuration.ts";
 import { generateOutputs, type Tools } from "./outputs/generate.ts";
-import { installationFile, isInstallationOurs, type Section, sectionsOf } from "./outputs/installation.ts";
+import { installationFile, type Section, sectionsOf } from "./outputs/installation.ts";
 import { shadowingHeaders } from "./outputs/places.ts";
+import { RECORDS } from "./outputs/precursor.ts";
 import { isJsonFileOurs, jsonFile, logFile } from "./outputs/records.ts";
 import { SUBPROJECTS } from "./outputs/requests.ts";
-import { refuseOverwritingHandwritten, sourcesNamedLikeByproducts } from "./outputs/source-guard.ts";
+import { refuseOverwritingHandwritten } from "./outputs/source-guard.ts";
 import { type Launcher, previousConfiguration, statusFile } from "./outputs/status-file.ts";
 import * as writing from "./outputs/write.ts";
 import { insideMarker } from "./remake.ts";
@@ -169,31 +170,24 @@ class OutputWriter {
 
   private async makePlan(): Promise<writing.Writing> {
     const { settings, listener } = this.session;
-    const gathered = await gatherConfiguration(this.session);
-    const { outputs, srcdir, sources } = gathered;
-    const isOutput = (name: string): boolean => outputs.some((output) => output.name === name);
-    const ownRecords = [
-      ...(isOutput("config.json") || !isJsonFileOurs() ? ["config.json"] : []),
-      ...(isOutput("Installation") || !isInstallationOurs() ? ["Installation"] : []),
-    ];
-    const selection = settings.create ? gathered : { outputs: [], links: [], steps: [] };
-    const files = await generateOutputs(
-      { ...gathered, spared: ownRecords },
-      selection.outputs,
-      this.tools,
-      listener.warn,
-    );
-
     const previous = previousConfiguration();
+    const gathered = await gatherConfiguration(this.session, previous);
+    const { outputs, srcdir, sources } = gathered;
+    const selection = settings.create ? gathered : { outputs: [], links: [], steps: [] };
+    const files = await generateOutputs(gathered, selection.outputs, this.tools, listener.warn);
+
     refuseOverwritingHandwritten(files, srcdir, previous);
-    const byproducts = sourcesNamedLikeByproducts(gathered, previous).filter(
-      (path) => !files.some((file) => file.path === path && file.content.equals(readBytes(path))),
+    // A by-product that already has the text that we would give it is ours, whoever wrote it.
+    const spared = gathered.spared.filter(
+      (path) => !files.some((file) => file.path === path && file.isByproduct && file.content.equals(readBytes(path))),
     );
-    for (const path of [...byproducts, ...ownRecords.filter((name) => !isOutput(name) && !gathered.autoconf)])
+    for (const path of spared) {
+      if (outputs.some(({ name }) => name === path) || (gathered.autoconf && RECORDS.includes(path))) continue;
       listener.warn(
         `${path} is not from xe-configure, and is left as it is; to have ours, remove it and configure again`,
       );
-    const configuration = { ...gathered, spared: [...byproducts, ...ownRecords] };
+    }
+    const configuration = { ...gathered, spared };
 
     // config.status goes first, so that make finds it no newer than what is made from it.
     const status = statusFile(configuration, this.circumstances.launcher);

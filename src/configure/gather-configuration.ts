@@ -4,15 +4,19 @@ import { UserError } from "../support/errors.ts";
 import { runpathOf } from "./checks/calls.ts";
 import type { Session } from "./checks/session.ts";
 import type { Configuration } from "./outputs/configuration.ts";
-import { byproductsOf, isHeader, precursorPaths } from "./outputs/precursor.ts";
+import { byproductsOf, isHeader, precursorPaths, RECORDS } from "./outputs/precursor.ts";
 import * as requests from "./outputs/requests.ts";
+import { sourcesNamedLikeByproducts, sourcesNamedLikeRecords } from "./outputs/source-guard.ts";
 import { AUTOCONF_VARIABLES, closeAutoconfState, closeState } from "./outputs/standard-variables.ts";
 import { isCl } from "./toolchain/cl.ts";
 import { spellVariablesForCl } from "./toolchain/cl-variables.ts";
 import type { Value } from "./toolchain/variables.ts";
 
-/** Gives the variables their last values, and gathers all that the outputs are made from. */
-export async function gatherConfiguration(session: Session): Promise<Configuration> {
+/** Gives the variables their last values, and gathers all that the outputs are made from. `previous` is the last run's. */
+export async function gatherConfiguration(
+  session: Session,
+  previous: Configuration | undefined,
+): Promise<Configuration> {
   const { project, settings, toolchain, state } = session;
   const { autoconf } = project;
   const outputs = requests.mergeOutputs(
@@ -52,7 +56,12 @@ export async function gatherConfiguration(session: Session): Promise<Configurati
     fileVariables: Object.fromEntries(fileVariables.map((name) => [name, state.text(name)])),
     macros: Object.fromEntries(state.macros),
   };
-  return withGenerated(configuration, state.recordsOf(requests.GENERATORS));
+  const spared = new Set([
+    ...sourcesNamedLikeByproducts(configuration, previous),
+    ...RECORDS.filter((record) => outputs.some(({ name }) => name === record)),
+    ...sourcesNamedLikeRecords("."),
+  ]);
+  return withGenerated({ ...configuration, spared: [...spared] }, state.recordsOf(requests.GENERATORS));
 }
 
 async function runpathFlagsOf(session: Session): Promise<string[]> {

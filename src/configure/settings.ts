@@ -38,6 +38,8 @@ export interface Arguments extends RunControls {
 export interface Settings extends RunControls {
   /** The words of the command line. */
   arguments: readonly string[];
+  /** The file of `--config-inc`. */
+  configInc: string | undefined;
   /** The values of the project's own options. */
   options: OptionValues;
   /** The variables that follow from the settings alone. */
@@ -84,6 +86,7 @@ export function gatherSettings(
   return {
     ...{ cacheFile, jobs, timeLimit, batch, noteChecks, create },
     arguments: parsed.arguments,
+    configInc: parsed.configInc,
     options: Object.fromEntries(Object.keys(project.options).map((name) => [name, values[name]])),
     variables: new Map([
       ...parsed.assignments,

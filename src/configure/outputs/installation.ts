@@ -27,8 +27,8 @@ export function sectionsOf(summary: readonly SummaryLine[]): Section[] {
 }
 
 /** Whether `Installation` may be added to: a project may have a document by that name. */
-export function isInstallationOurs(): boolean {
-  const text = isFile("Installation") ? readText("Installation").trim() : "";
+export function isInstallationOurs(path = "Installation"): boolean {
+  const text = isFile(path) ? readText(path).trim() : "";
   return text === "" || /^uname -a:|configured for/m.test(text);
 }
 

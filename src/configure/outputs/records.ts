@@ -64,7 +64,8 @@ export function logFile({ arguments: args, transcripts, checks, state, steps, en
 /** The arguments of the last run in this directory, whether or not it succeeded. */
 export function loggedArguments(): string[] | undefined {
   try {
-    const logged = isFile("config.log") && JSON.parse(/^Arguments: (.*)/m.exec(readText("config.log"))?.[1] ?? "");
+    const logged =
+      isFile("config.log") && JSON.parse(/^Arguments: (\[[^\n]*)/m.exec(readText("config.log"))?.[1] ?? "");
     return Array.isArray(logged) ? logged.map(String) : undefined;
   } catch {
     return undefined;
@@ -72,8 +73,8 @@ export function loggedArguments(): string[] | undefined {
 }
 
 /** Whether `config.json` may be written: a project may have a file of its own by that name. */
-export function isJsonFileOurs(): boolean {
-  return !isFile("config.json") || /^\s*(\{\s*"formatVersion"|$)/.test(readText("config.json"));
+export function isJsonFileOurs(path = "config.json"): boolean {
+  return !isFile(path) || /^\s*(\{\s*"formatVersion"|$)/.test(readText(path));
 }
 
 export function jsonFile(

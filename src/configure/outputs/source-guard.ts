@@ -5,7 +5,9 @@ import { basename, dirname, join, resolve } from "node:path";
 import { UserError } from "../../support/errors.ts";
 import { isFile, readBytes } from "../../support/files.ts";
 import type { Configuration } from "./configuration.ts";
+import { isInstallationOurs } from "./installation.ts";
 import { byproductsOf } from "./precursor.ts";
+import { isJsonFileOurs } from "./records.ts";
 
 interface Made {
   path: string;
@@ -74,6 +76,14 @@ export function refuseOverwritingHandwritten(
       next: "Move it away, or build in another directory.",
     });
   }
+}
+
+/** The project's own `config.json` and `Installation` in a directory, as opposed to our records by those names. */
+export function sourcesNamedLikeRecords(directory: string): string[] {
+  return [
+    ...(isJsonFileOurs(join(directory, "config.json")) ? [] : ["config.json"]),
+    ...(isInstallationOurs(join(directory, "Installation")) ? [] : ["Installation"]),
+  ];
 }
 
 /** The source files that have the name of a chain's `X.in` or `GNUmakefile`, and that no earlier run wrote. */

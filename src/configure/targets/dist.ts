@@ -11,6 +11,7 @@ import { packTar, type TarEntry } from "modern-tar";
 import { UserError } from "../../support/errors.ts";
 import { isDirectory, isFile, listDirectory, readBytes, statOf, writeFiles } from "../../support/files.ts";
 import { VENDORED, vendoredFiles } from "../adopt/vendor.ts";
+import { sourcesNamedLikeRecords } from "../outputs/source-guard.ts";
 import { isCode } from "./graph.ts";
 import { type Manifest, readManifest } from "./manifest.ts";
 
@@ -97,13 +98,14 @@ async function trackedFiles(srcdir: string): Promise<{ files: string[]; others: 
 function leftOut({ name, srcdir, made }: Manifest): (path: string) => boolean {
   const products = new Set(made);
   const here = relative(resolve(srcdir), ".");
+  const own = sourcesNamedLikeRecords(srcdir);
   const stem = name.replace(/-\d.*/, "-");
   return (path) =>
     path === here ||
     products.has(path) ||
     /(^|\/)\./.test(path) ||
     LITTER.test(path) ||
-    OF_CONFIGURING.test(path) ||
+    (OF_CONFIGURING.test(path) && !own.includes(path)) ||
     (path.startsWith(stem) && (path.endsWith(".tar.gz") || isFile(join(srcdir, path, VENDORED)))) ||
     ["config.status", "config.log", "CMakeCache.txt", "build.ninja"].some((mark) => isFile(join(srcdir, path, mark)));
 }

@@ -7,10 +7,12 @@ import { createHash } from "node:crypto";
 import { posix, relative, resolve, sep } from "node:path";
 import { UserError } from "../../support/errors.ts";
 import { isFile, readBytes } from "../../support/files.ts";
+import { nearest } from "../../support/nearest.ts";
 import type { Session } from "../checks/session.ts";
 import { parseMention } from "../options/resolve.ts";
 import { type Configuration, titleOf } from "../outputs/configuration.ts";
 import { placeVariables } from "../outputs/places.ts";
+import { isAmongSources } from "../outputs/source-guard.ts";
 import { isCl } from "../toolchain/cl.ts";
 import { LANGUAGES, type SharedLibraryFlags } from "../toolchain/dialects.ts";
 import { toolError } from "../toolchain/failure.ts";
@@ -38,6 +40,15 @@ export interface Wanted {
   written: readonly string[];
 }
 
+const OF_EVERY_RUN = [
+  "compile_commands.json",
+  "Installation",
+  "config.cache",
+  "config.json",
+  "config.log",
+  "config.status",
+];
+
 type Texts = Record<string, string>;
 
 export async function generateMakefile(
@@ -46,7 +57,8 @@ export async function generateMakefile(
 ): Promise<{ partials: Texts; fallbacks: Texts; files: Texts }> {
   const { runner, state, toolchain, listener } = session;
   const { identity, host } = configuration;
-  requireMakefile(declarations, configuration, precursors, listener.warn);
+  const takesRules = precursors.some((path) => /\{\{~?>\s*targets\b/.test(readBytes(path).toString()));
+  if (!takesRules) requireMakefile(declarations, configuration, precursors, listener.warn);
   const places = Object.fromEntries(placeVariables("Makefile", configuration.srcdir));
   const spelling = new Spelling((places.srcdir ?? ".").replaceAll(sep, "/"), {
     ...places,
@@ -56,6 +68,7 @@ export async function generateMakefile(
   const chosen = { extra_objs: state.words("extra_objs"), LIBOBJS: state.words("LIBOBJS") };
   const graph = buildGraph(declarations, { srcdir: configuration.srcdir, written, chosen });
   warnOfIdleFlags(graph, listener.warn);
+  if (!takesRules) warnOfUnknownDirectories(declarations, spelling, listener.warn);
 
   const isOff = (name: string): boolean => switchValue(configuration, name) === "no";
   if (isOff("shared") && isOff("static") && declarations.some(({ kind }) => kind === "library"))
@@ -86,22 +99,37 @@ export async function generateMakefile(
     graph,
   );
 
-  const configInc = configuration.arguments.flatMap((word) => /^--config-inc=(.+)/s.exec(word)?.[1] ?? []);
+  const { configInc } = session.settings;
   const inputs = [...new Set([...configuration.sources, ...precursors].map((path) => resolve(path)))].filter(isFile);
   const inputNames = inputs.map((path) => relative(configuration.srcdir, path).replaceAll(sep, "/"));
   const distName = `${identity.tarname}-${identity.version}`.replace(/[^\w.+~-]/g, "-");
+  // A link may have the name of what it leads to, so that a build inside the sources needs none.
+  const mirrored = configuration.links.flatMap(({ name, source }) =>
+    posix.normalize(`${source}/`) === `${name}/` ? name : [],
+  );
+  const isSource = (name: string): boolean =>
+    configuration.spared.includes(name) || (mirrored.includes(name) && isAmongSources(name, configuration.srcdir));
   const { makefile, partial } = renderMakefile(plan, {
     title: titleOf(identity).replace(/[\s\\]+/g, " "),
     distName,
     isVerbose: isOff("silent-rules"),
+    configured: [...written, ...OF_EVERY_RUN].filter((name) => !isSource(name)),
     configureInputs: [
       ...inputNames.map((name) => ({ name, isBuilt: false })),
-      ...configInc.map((name) => ({ name, isBuilt: true })),
+      ...(configInc === undefined ? [] : [{ name: configInc, isBuilt: true }]),
     ],
     rename: (name) => renamed.get(name) ?? name,
   });
   for (const library of installed) plan.files.set(pcPath(library), pcFile(plan, library, { identity, host, packages }));
-  plan.files.set(MANIFEST, manifestOf(plan, { name: distName, srcdir: configuration.srcdir, inputs: inputNames }));
+  plan.files.set(
+    MANIFEST,
+    manifestOf(plan, {
+      name: distName,
+      srcdir: configuration.srcdir,
+      inputs: inputNames,
+      written: written.filter((name) => !isSource(name) && !mirrored.includes(name)),
+    }),
+  );
   // It changes with them, so that make does not configure again after the user has.
   const digest = inputs.reduce((hash, path) => hash.update(readBytes(path)), createHash("sha256")).digest("hex");
   plan.files.set(`${WORK}/configured.mk`, `# ${digest}\n`);
@@ -115,8 +143,7 @@ function requireMakefile(
   precursors: readonly string[],
   warn: (text: string) => void,
 ): void {
-  const takesRules = precursors.some((path) => /\{\{~?>\s*targets\b/.test(readBytes(path).toString()));
-  if (takesRules || first === undefined) return;
+  if (first === undefined) return;
   if (!outputs.some(({ name }) => name === "Makefile"))
     throw fault(first, "targets are declared, but there is no Makefile to build them", 'Add "Makefile" to outputs.');
   const own = precursors.find((path) => /(^|\/)Makefile\.(in|hbs)[^/]*$/.test(path));
@@ -129,6 +156,23 @@ function warnOfIdleFlags({ targets }: Graph, warn: (text: string) => void): void
     const isAllCxx = sources.length > 0 && sources.every(({ language }) => language === "c++");
     if (isAllCxx && flags.cflags.length > 0 && flags.cxxflags.length === 0)
       warn(`${place}: ${name} has only C++ sources, which do not get its cflags; use cxxflags or cppflags`);
+  }
+}
+
+/** make takes a variable that nothing sets as empty, and would install under `/`. A precursor may set its own. */
+function warnOfUnknownDirectories(
+  declarations: readonly Declaration[],
+  spelling: Spelling,
+  warn: (text: string) => void,
+): void {
+  for (const declared of declarations) {
+    const directory = "install" in declared ? (declared.install ?? "") : "";
+    const [, name] = /^\$[({](\w+)[)}]/.exec(directory) ?? [];
+    if (name === undefined || Object.hasOwn(spelling.variables, name)) continue;
+    const meant = nearest(name, Object.keys(spelling.variables));
+    warn(
+      `${declared.place}: the directory ${directory} starts with a variable that is not set${meant ? `; did you mean ${meant}?` : ""}`,
+    );
   }
 }
 

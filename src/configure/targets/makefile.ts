@@ -27,6 +27,8 @@ export interface MakefileParts {
   distName: string;
   /** The files whose change calls for configuring again. */
   configureInputs: readonly File[];
+  /** What configuring wrote, for `make distclean` to remove. */
+  configured: readonly string[];
   isVerbose: boolean;
   rename: (name: string) => string;
 }
@@ -127,7 +129,7 @@ export function renderMakefile(plan: Plan, parts: MakefileParts): { makefile: st
     environment: (usesCl ? CL_ENVIRONMENT : [])
       .filter((name) => Object.hasOwn(spelling.variables, name))
       .map((name) => ({ name, value: markForMake(name, textOf(spelling.variables[name]).replace(/\\(?=;|$)/g, "")) })),
-    written: facts.written.map(inRecipe),
+    configured: parts.configured.map(inRecipe),
     configureInputs: parts.configureInputs.map((file) => spelling.inRule(file)),
     // Last, when every rule has been spelt.
     links: [...spelling.links].map(([path, name]) => ({ name, path: singleQuote(path) })),

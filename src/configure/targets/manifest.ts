@@ -18,13 +18,16 @@ export interface Manifest {
   made: string[];
 }
 
-export function manifestOf(plan: Plan, about: { name: string; srcdir: string; inputs: readonly string[] }): string {
+export function manifestOf(
+  plan: Plan,
+  about: { name: string; srcdir: string; inputs: readonly string[]; written: readonly string[] },
+): string {
   const sources = filesOf(plan.graph).filter(({ isBuilt }) => !isBuilt);
   const manifest: Manifest = {
     name: about.name,
     srcdir: about.srcdir,
     needed: [...new Set([...about.inputs, ...sources.map(({ name }) => name)])],
-    made: [...plan.facts.written, ...plan.products.keys()],
+    made: [...about.written, ...plan.products.keys()],
   };
   return `${JSON.stringify({ formatVersion: FORMAT_VERSION, ...manifest })}\n`;
 }
@@ -33,7 +36,9 @@ export function readManifest(): Manifest {
   const text = readBytes(MANIFEST).toString();
   try {
     const stored = JSON.parse(text);
-    if (stored.formatVersion === FORMAT_VERSION) return stored;
+    const { formatVersion, name, srcdir, needed, made } = stored;
+    const isWhole = [name, srcdir, ...needed, ...made].every((text) => typeof text === "string");
+    if (formatVersion === FORMAT_VERSION && isWhole) return stored;
   } catch {
     // Reported below.
   }

@@ -27,6 +27,21 @@ function escaped(word: string): string {
   return word.replace(/[\s'"\\#]/g, "\\$&");
 }
 
+/** Text for a field that people read. pkg-config has no quoting for a line break, a last backslash or `${`. */
+function fieldText(text: string): string {
+  return text
+    .replace(/\\+(?=#|\s|$)/g, "")
+    .replace(/\s+/g, " ")
+    .trim()
+    .replaceAll("#", "\\#")
+    .replaceAll("${", "$ {");
+}
+
+/** pkg-config knows only one of make's two ways to refer to a variable. */
+function withBraces(text: string): string {
+  return text.replace(/\$\((\w+)\)/g, "${$1}");
+}
+
 export function pcFile(
   plan: Plan,
   library: Target,
@@ -76,29 +91,25 @@ export function pcFile(
       if (variables.has(variable)) continue;
       const value = textOf(spelling.variables[variable]);
       if (!value.includes(`{${variable}}`)) define(value);
-      variables.set(variable, escaped(value));
+      variables.set(variable, withBraces(escaped(value)));
     }
   };
   define(`\${prefix} \${libdir} \${includedir} ${install}`);
-  const text = renderTemplate(template, {
+  return renderTemplate(template, {
     variables: Object.fromEntries(variables),
     name: posix.basename(name),
-    description: (description ?? `The ${posix.basename(name)} library of ${about.identity.name}`).replaceAll(
-      "#",
-      "\\#",
-    ),
-    version: about.identity.version,
-    url: about.identity.url.replaceAll("#", "\\#"),
+    description: fieldText(description ?? `The ${posix.basename(name)} library of ${about.identity.name}`),
+    version: fieldText(about.identity.version),
+    url: fieldText(about.identity.url),
     // With no shared library to bring them, every link needs them.
     requires: [...ours.map(({ declared }) => posix.basename(declared.name)), ...(shared ? [] : new Set(packages))].join(
       ", ",
     ),
     privateRequires: shared ? [...new Set(packages)].join(", ") : "",
-    cflags: ["-I${includedir}", ...spelling.expandWords(flags.publicFlags).map(escaped)].join(" "),
-    libs: [...self, ...(shared ? [] : needed)].join(" "),
-    privateLibs: shared ? needed.join(" ") : "",
+    cflags: withBraces(["-I${includedir}", ...spelling.expandWords(flags.publicFlags).map(escaped)].join(" ")),
+    libs: withBraces([...self, ...(shared ? [] : needed)].join(" ")),
+    privateLibs: shared ? withBraces(needed.join(" ")) : "",
   });
-  return text.replace(/\$\((\w+)\)/g, "${$1}");
 }
 
 /** What a C program must add to link a static library that was written in C++. */

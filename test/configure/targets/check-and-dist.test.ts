@@ -62,6 +62,29 @@ test("make dist packs the whole project, and the same bytes wherever and wheneve
   expect(await listed(`${dir}/build`)).toBe(".secret configure configure.ts main.c new.h other.c xe-configure.cjs");
 });
 
+test("the project's own files are packed, and outlive make distclean, whatever their names", async () => {
+  const own = { "config.json": "{}", Installation: "Type make.", "same.txt": "mine" };
+  const body = 'c.link("same.txt", "same.txt"); c.targets.data("notes", { install: "${datadri}" });';
+  const dir = scratch({ "configure.ts": described(body), notes: "", "site.inc": "", ...own });
+  const { stderr } = await xe(dir, ["--config-inc", "site.inc"]);
+  expect(stderr).toContain("not set; did you mean datadir?");
+  expect(read(dir, "Makefile")).toContain("configure_inputs = configure.ts site.inc");
+  const packed = await sh(dir, "make dist distclean && tar tf sample-1.0.tar.gz");
+  for (const [name, text] of Object.entries(own)) {
+    expect(read(dir, name)).toBe(text);
+    expect(packed).toContain(`sample-1.0/${name}`);
+  }
+  expect(await sh(dir, "echo config.*")).toBe("config.json");
+});
+
+test("a description stays text in the .pc file", async () => {
+  const description = JSON.stringify("#1: ${a} $(b) \\");
+  const { build } = await built(`c.targets.library("l", { headers: ["l.h"], description: ${description} });`, {
+    "l.h": "",
+  });
+  expect(read(build, ".targets/libl/l.pc")).toContain("Description: \\#1: $ {a} $(b)\nVersion: 1.0\n");
+});
+
 test("init --library starts a library whose tarball passes distcheck", async () => {
   const dir = `${scratch({ "lib my-2d/.keep": "" })}/lib my-2d`;
   expect((await xe(dir, ["init", "--library"])).stdout).toContain("include/my-2d.h");
