@@ -1,2 +1,3 @@
 #!/usr/bin/env node
-import(require("node:url").pathToFileURL(require("./built.js").builtCommand("xe-build-report")).href);
+const launcher = require("./built.js").builtCommand("xe-build-report");
+require("../dist/start-bundle.cjs").startBundle(launcher);

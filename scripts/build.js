@@ -26,7 +26,7 @@ const common = {
 };
 
 /** The licence of every package that a bundle holds. */
-function notices({ inputs }) {
+function notices(inputs) {
   const folders = new Set(
     Object.keys(inputs).flatMap((path) => path.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []),
   );
@@ -40,40 +40,63 @@ function notices({ inputs }) {
     .join("\n----\n\n");
 }
 
-rmSync("dist", { recursive: true, force: true });
-const { metafile } = await build({
-  ...common,
-  entryPoints: {
-    index: "src/index.ts",
-    "xe-configure": "src/cli/launcher.ts",
-    "xe-build-report": "src/cli/xe-build-report.ts",
-  },
-  outdir: "dist",
-  format: "esm",
-  // The bundled CommonJS libraries call require() for Node's own modules.
-  banner: {
-    js: 'import{createRequire as __require_from}from"node:module";const require=__require_from(import.meta.url);',
-  },
-  splitting: true,
-  external: ["nodemailer"],
-});
-writeFileSync("dist/THIRD-PARTY-LICENSES", notices(metafile));
+/**
+ * V8 reads and holds a file of plain ASCII several times as fast. esbuild has escaped all other characters but those in
+ * regular expressions and in `String.raw`, where they may therefore stand only if the text is a regular expression.
+ */
+function inAscii(code) {
+  return code.replace(/[^\0-\x7f]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
 
-// xe-configure is one file, which `vendor` copies into projects, so it carries its own licences.
-const single = await build({
-  ...common,
-  entryPoints: ["src/cli/xe-configure.ts"],
-  format: "cjs",
-  alias: { ...common.alias, cliui: "./scripts/no-layout.js" },
-  define: { "import.meta.url": "__file_url" },
-  banner: { js: '"use strict";const __file_url=require("node:url").pathToFileURL(__filename).href;' },
-  minify: true,
-  write: false,
-});
-const licences = `${readFileSync("LICENSE", "utf8")}\n----\n\n${notices(single.metafile)}`.replace(/^/gm, "// ");
-writeFileSync("dist/xe-configure.cjs", `${single.outputFiles[0].text}\n${licences}\n`);
+/** A command is one CommonJS file, the form whose bytecode Node can store, and a launcher that starts it from that. */
+async function bundleCommand(name, options) {
+  await build({ ...common, entryPoints: ["src/cli/launcher.ts"], format: "esm", outfile: `dist/${name}.js` });
+  const { outputFiles, metafile } = await build({
+    ...common,
+    entryPoints: [`src/cli/${name}.ts`],
+    format: "cjs",
+    define: { "import.meta.url": "__file_url" },
+    banner: { js: '"use strict";const __file_url=require("node:url").pathToFileURL(__filename).href;' },
+    // Code that starts from bytecode cannot call import().
+    supported: { "dynamic-import": false },
+    minify: true,
+    write: false,
+    ...options,
+  });
+  return { code: inAscii(outputFiles[0].text), inputs: metafile.inputs };
+}
+
+rmSync("dist", { recursive: true, force: true });
+await build({ ...common, entryPoints: ["src/index.ts"], format: "esm", outdir: "dist" });
 await build({ ...common, entryPoints: ["src/cli/start-bundle.ts"], format: "cjs", outfile: "dist/start-bundle.cjs" });
-await storeBytecode("dist/xe-configure.js");
+
+// Most reports need none of these, and the whole of a command's file is read at every start.
+const SELDOM_USED = ["execa", "handlebars", "sucrase"];
+const libraries = await build({
+  ...common,
+  entryPoints: Object.fromEntries(SELDOM_USED.map((name) => [name, name])),
+  format: "cjs",
+  outdir: "dist",
+  outExtension: { ".js": ".cjs" },
+  minify: true,
+});
+const apart = {
+  name: "apart",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: new RegExp(`^(${SELDOM_USED.join("|")})$`) }, ({ path }) => ({
+      path: `./${path}.cjs`,
+      external: true,
+    })),
+};
+const report = await bundleCommand("xe-build-report", { external: ["nodemailer"], plugins: [templates, apart] });
+writeFileSync("dist/xe-build-report.cjs", report.code);
+writeFileSync("dist/THIRD-PARTY-LICENSES", notices({ ...report.inputs, ...libraries.metafile.inputs }));
+
+// `vendor` copies this file into projects, so it carries its own licences.
+const configure = await bundleCommand("xe-configure", { alias: { ...common.alias, cliui: "./scripts/no-layout.js" } });
+const licences = `${readFileSync("LICENSE", "utf8")}\n----\n\n${notices(configure.inputs)}`.replace(/^/gm, "// ");
+writeFileSync("dist/xe-configure.cjs", `${configure.code}\n${licences}\n`);
+await storeBytecode();
 
 if (!process.argv.includes("--no-types")) {
   const entry = { filePath: "src/index.ts", noCheck: true, output: { noBanner: true, exportReferencedTypes: false } };

@@ -1,4 +1,4 @@
-// Runs the built xe-configure on a small project, and stores the bytecode of all that it used.
+// Runs each built command on a small input, and stores the bytecode of all that it used.
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -15,20 +15,48 @@ export default defineProject({
   },
 });`;
 
+const LOG = `make[1]: Entering directory '/src/lib'
+cc -c a.c
+a.c: In function 'f':
+a.c:1:2: warning: unused variable 'x' [-Wunused-variable]
+    1 | int x;
+PASS: one
+make[1]: Leaving directory '/src/lib'
+`;
+const FAILURE = `cc -c b.c
+b.c:3:4: error: 'y' undeclared
+./gen: cannot open table
+make: *** [Makefile:5: all] Error 1
+`;
+
+const RUNS = {
+  "xe-configure": ["--help", "-C", "-C"],
+  "xe-build-report": ["filter good.log", "--format=json good.log", "--format=html bad.log", "good.log bad.log"],
+};
+
+// V8 refuses bytecode that was stored under other flags than those that it starts with.
 const RECORDER = `import { writeFileSync } from "node:fs";
+import v8 from "node:v8";
 import { bytecodePath, startBundle } from "./src/cli/start-bundle.ts";
+v8.setFlagsFromString = () => {};
 const script = startBundle(process.env.LAUNCHER);
 process.on("exit", () => writeFileSync(bytecodePath(process.env.LAUNCHER), script.createCachedData()));`;
 
+/** The builder's own report settings could make a run send mail, or write to a CI service's files. */
+const isSetting = (name) => /^(?:XE_BUILD_REPORT_|XE_SMTP_URL$|GITHUB_)/.test(name);
+
 /** Each run adds to what the last one stored. One that fails, as with no compiler, only stores less. */
-export async function storeBytecode(launcher) {
+export async function storeBytecode() {
   const cwd = mkdtempSync(join(tmpdir(), "xe-build-"));
   try {
     const stdin = { contents: RECORDER, resolveDir: "." };
     await build({ stdin, bundle: true, platform: "node", format: "esm", outfile: join(cwd, "record.mjs") });
-    writeFileSync(join(cwd, "configure.ts"), PROJECT);
-    for (const flag of ["--help", "-C", "-C"]) {
-      spawnSync(process.execPath, ["record.mjs", flag], { cwd, env: { ...process.env, LAUNCHER: resolve(launcher) } });
+    const files = { "configure.ts": PROJECT, "good.log": LOG, "bad.log": LOG + FAILURE };
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
+    const environment = Object.fromEntries(Object.entries(process.env).filter(([name]) => !isSetting(name)));
+    for (const [command, runs] of Object.entries(RUNS)) {
+      const env = { ...environment, LAUNCHER: resolve(`dist/${command}.js`) };
+      for (const args of runs) spawnSync(process.execPath, ["record.mjs", ...args.split(" ")], { cwd, env });
     }
   } finally {
     rmSync(cwd, { recursive: true, force: true });

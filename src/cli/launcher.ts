@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// Starts xe-configure with the bytecode that the build stored, which spares compiling it at every run.
+// Starts the command that it is named after, with the bytecode that the build stored.
 import { fileURLToPath } from "node:url";
 import { startBundle } from "./start-bundle.ts";
 

@@ -10,7 +10,8 @@ export function bytecodePath(launcher: string): string {
 /** Runs the CommonJS bundle that stands beside the launcher, as if it were the launcher. */
 export function startBundle(launcher: string): Script {
   const filename = launcher.replace(/\.js$/, ".cjs");
-  const source = readFileSync(filename, "utf8").replace(/^#!.*/, "");
+  // All but its comments is ASCII, and this spares the decoding.
+  const source = readFileSync(filename, "latin1").replace(/^#!.*/, "");
   const bytecode = existsSync(bytecodePath(launcher)) ? { cachedData: readFileSync(bytecodePath(launcher)) } : {};
   const script = new Script(`(function (require, __filename) {${source}\n})`, { filename, ...bytecode });
   script.runInThisContext()(createRequire(launcher), launcher);

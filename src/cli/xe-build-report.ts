@@ -2,4 +2,4 @@
 import { runCommand } from "./main.ts";
 import { buildReport } from "./report/command.ts";
 
-await runCommand("xe-build-report", buildReport);
+void runCommand("xe-build-report", buildReport);

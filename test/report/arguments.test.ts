@@ -26,7 +26,7 @@ test("a variable draws no warning, and cannot start a dialogue", () => {
   expect(parse("a", environment)).toMatchObject({ idleFlags: [], isInteractive: false });
 });
 
-test.each(["run make --quiet", "run make -j4", "run make -- check"])("%j needs its --", (line) => {
+test.each(["run make --quiet", "run make -j4", "run make -- check", "run make help"])("%j needs its --", (line) => {
   expect(() => parse(line)).toThrow("put -- before the command");
 });
 

@@ -6,7 +6,7 @@
 import yargs, { type ArgumentsCamelCase, type Argv } from "yargs";
 import manifest from "../../../package.json" with { type: "json" };
 import type { ReportSettings } from "../../report/settings.ts";
-import { usageError } from "../../support/errors.ts";
+import { type UserError, usageError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/nearest.ts";
 import { LITERAL_WORDS, parserError, rejectUnknownFlags } from "../flags.ts";
 import { COMMANDS, type CommandName, NAMED_COMMANDS, spelled } from "./commands.ts";
@@ -28,10 +28,12 @@ export interface Arguments {
 export function parseArguments(args: string[], environment: NodeJS.ProcessEnv): Arguments | string {
   let result: Arguments | string = "";
   let current: CommandName = "compose";
+  // yargs lays out a command's help whenever the command runs, which takes as long as reading a small log.
+  const mayWantHelp = args.some((arg) => /^(?:--)?h(?:elp)?(?:=|$)|^-(?!-).*h/.test(arg));
   const parser = yargs()
     .scriptName("xe-build-report")
     .locale("en")
-    .wrap(80)
+    .wrap(mayWantHelp ? 80 : null)
     .parserConfiguration({ ...LITERAL_WORDS, "nargs-eats-options": true, "populate--": true })
     .version("version", "print the version", `xe-build-report ${manifest.version}`)
     .help("help", "print this")
@@ -50,30 +52,43 @@ export function parseArguments(args: string[], environment: NodeJS.ProcessEnv): 
       COMMANDS[name].summary,
       (own) => {
         current = name;
-        return name === "compose" ? declareFlags(own, name) : describe(declareFlags(own, name), name);
+        if (!mayWantHelp) return own;
+        // Describing a flag has made it the top level's own.
+        return name === "compose" ? declareFlags(own) : describe(declareFlags(own), name);
       },
       (argv) => {
         result = interpret(name, argv, args, environment);
       },
     );
   }
-  describe(declareFlags(parser, "compose"), "compose").parseSync(args, {}, (_error, _argv, output) => {
+  declareFlags(parser);
+  if (mayWantHelp) describe(parser, "compose");
+  parser.parseSync(args, {}, (_error, argv, output) => {
+    // yargs takes a last word "help" for itself, but in `run make help` it is make's.
+    if (output && current === "run" && argv._.length > 1 && args.at(-1) === "help") throw needsDashes(argv._[1]);
     // yargs marks each flag with its type, which says less than the word that its help starts with.
     if (output) result = `${output.replace(/\s*\[(?:string|boolean)\]$/gm, "")}\n`;
   });
   return result;
 }
 
-function declareFlags(parser: Argv, command: CommandName): Argv {
-  for (const [key, { type, help, group, commands }] of Object.entries(OPTIONS)) {
-    const shape = type === "switch" ? ({ type: "boolean" } as const) : ({ type: "string", nargs: 1 } as const);
-    const listing = commands.includes(command) ? { describe: help, group } : { hidden: true };
-    parser.option(flagOf(key), { ...shape, ...listing, global: false });
-  }
-  return parser;
+function declareFlags(parser: Argv): Argv {
+  const flags = (isSwitch: boolean): string[] =>
+    Object.entries(OPTIONS).flatMap(([key, { type }]) => ((type === "switch") === isSwitch ? flagOf(key) : []));
+  const valued = flags(false);
+  return parser
+    .boolean(flags(true))
+    .string(valued)
+    .nargs(Object.fromEntries(valued.map((flag) => [flag, 1])));
 }
 
 function describe(parser: Argv, name: CommandName): Argv {
+  for (const [key, { help, group, commands }] of Object.entries(OPTIONS)) {
+    parser.option(flagOf(key), {
+      ...(commands.includes(name) ? { describe: help, group } : { hidden: true }),
+      global: false,
+    });
+  }
   const { takes, summary, details, statuses } = COMMANDS[name];
   const isTop = name === "compose";
   const text = isTop ? `${details} Each command has a --help of its own.` : `${summary} ${details}`;
@@ -122,7 +137,11 @@ function interpret(
 function checkCommand(before: string[], after: string[], args: string[]): void {
   const isLast = before.every((word, index) => args.at(index - before.length) === word);
   if (before.length === 0 || (after.length === 0 && isLast)) return;
-  throw usageError(`put -- before the command "${before[0]}"`, `Write: ${spelled("run")} ${COMMANDS.run.takes}`);
+  throw needsDashes(before[0]);
+}
+
+function needsDashes(program: unknown): UserError {
+  return usageError(`put -- before the command "${program}"`, `Write: ${spelled("run")} ${COMMANDS.run.takes}`);
 }
 
 function valuesOf(

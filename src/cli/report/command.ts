@@ -1,4 +1,3 @@
-import { setFlagsFromString } from "node:v8";
 import { Masker, secretsIn } from "../../report/logs/secrets.ts";
 import { mailSecrets } from "../../report/mail/smtp-url.ts";
 import { UserError } from "../../support/errors.ts";
@@ -19,6 +18,8 @@ const MODULES: Record<
   flush: () => import("./flush.ts"),
   digest: () => import("./digest.ts"),
 };
+
+const LONG_WORK_MILLISECONDS = 100;
 
 export async function buildReport(args: string[], signal: AbortSignal): Promise<number> {
   const secrets = [...secretsIn(process.env), ...mailSecrets({ smtp: process.env.XE_SMTP_URL })];
@@ -45,12 +46,19 @@ export async function buildReport(args: string[], signal: AbortSignal): Promise<
       warn("--attach does nothing without --to");
     const stateDirectory = settings.stateDir || ".build-report";
     const { run } = await MODULES[command]();
-    // Left alone, V8 lets the heap grow to four times what is alive, and a long report gives it the time to.
-    if (command !== "filter") setFlagsFromString("--heap-growing-percent=25");
+    if (command !== "filter") setTimeout(limitHeapGrowth, LONG_WORK_MILLISECONDS).unref();
     return await run({ operands, settings, isInteractive, stateDirectory, masker: new Masker(secrets), signal });
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     const masker = new Masker(secrets);
     throw new UserError(masker.mask(error.message), masker.maskAll(error.details));
   }
+}
+
+/**
+ * Left alone, V8 lets the heap grow to four times what is alive, and a long report gives it the time to. A short one is
+ * spared this, since after a change of flags Node has to compile each of its own modules that is loaded.
+ */
+async function limitHeapGrowth(): Promise<void> {
+  (await import("node:v8")).setFlagsFromString("--heap-growing-percent=25");
 }

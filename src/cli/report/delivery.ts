@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { appendFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { isAbsolute, join, relative, resolve } from "node:path";
@@ -107,7 +106,7 @@ export class Delivery {
         format === "eml"
           ? (posted ?? (await this.messageOf(document, this.templates, options))).raw
           : render(document, format, this.templates);
-      await print(isOnGitHub && format === "text" ? withCommandsStopped(String(text), randomUUID()) : text);
+      await print(isOnGitHub && format === "text" ? withCommandsStopped(String(text), crypto.randomUUID()) : text);
     });
     if (!isOnGitHub) return;
     // The runner reads both streams, and the standard output may be on its way to a program.

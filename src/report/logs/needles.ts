@@ -88,6 +88,12 @@ function extend(start: Prefixes, elements: readonly AST.Element[], flags: string
   let { open, closed } = start;
   for (const element of elements) {
     if (open.length === 0) break;
+    // Most of a pattern is plain text, and every start plans some forty patterns.
+    const [only = ""] = open;
+    if (open.length === 1 && only.length + 1 < MAX_NEEDLE && element.type === "Character" && element.value < 128) {
+      open = [only + fold(String.fromCharCode(element.value))];
+      continue;
+    }
     const next = follow(open, element, flags);
     if (next.open.length + next.closed.length > MAX_NEEDLES) return { open: [], closed: [...closed, ...open] };
     closed = [...closed, ...next.closed, ...next.open.filter((prefix) => prefix.length >= MAX_NEEDLE)];
