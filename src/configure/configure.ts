@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { errorMessage, UserError } from "../support/errors.ts";
 import { type FileToWrite, isFile, readBytes, writeFiles } from "../support/files.ts";
+import { inBuildDirectory } from "./build-directory.ts";
 import type { Cache } from "./checks/cache.ts";
 import { runpathOf } from "./checks/calls.ts";
 import type { Request, Session } from "./checks/session.ts";
@@ -17,17 +18,16 @@ import { type Launcher, previousConfiguration, statusFile } from "./outputs/stat
 import * as writing from "./outputs/write.ts";
 import { insideMarker } from "./remake.ts";
 import { runChecks, startSession } from "./start-session.ts";
-import { inWorkspace } from "./workspace.ts";
 
 export interface Configured {
   configuration: Configuration;
   /** The compiler, the prefix and the like. */
-  facts: Record<string, string>;
+  overview: Record<string, string>;
   sections: Section[];
   checks: number;
 }
 
-export interface Circumstances {
+export interface RunOptions {
   launcher: Launcher;
   screen: writing.WriteListener & { progress(toolRuns: number): void };
   /** False to leave the subprojects alone. */
@@ -37,16 +37,16 @@ export interface Circumstances {
 }
 
 /** Configures the project in the current directory. */
-export function configure(request: Request, circumstances: Circumstances): Promise<Configured> {
+export function configure(request: Request, options: RunOptions): Promise<Configured> {
   const { project, settings, listener, signal } = request;
   const environment = { ...settings.toolchain.environment, ...insideMarker() };
   for (const path of shadowingHeaders(project.outputs, project.srcdir)) {
     listener.warn(`the sources would include ${path}, not this build's; remove it, with the objects beside it`);
   }
   // A parallel make may ask twice at once.
-  const waitSeconds = circumstances.isForMake ? 120 : 0;
+  const waitSeconds = options.isForMake ? 120 : 0;
   const work = async ({ runner, scratch }: Omit<Tools, "environment">): Promise<Configured> => {
-    runner.onProgress = () => circumstances.screen.progress(runner.transcripts.length);
+    runner.onProgress = () => options.screen.progress(runner.transcripts.length);
     let session: Session | undefined;
     let writer: OutputWriter | undefined;
     const log = (ending: string): FileToWrite =>
@@ -61,7 +61,7 @@ export function configure(request: Request, circumstances: Circumstances): Promi
     try {
       const cache = await openCache(request);
       session = await startSession(request, runner, scratch, { cache });
-      const outputs = new OutputWriter(session, { runner, scratch, environment }, circumstances);
+      const outputs = new OutputWriter(session, { runner, scratch, environment }, options);
       writer = outputs;
       session.writeOutputs = () => outputs.write();
       await runChecks(session);
@@ -81,7 +81,7 @@ export function configure(request: Request, circumstances: Circumstances): Promi
       throw error;
     }
   };
-  return inWorkspace({ ...settings, environment, signal }, work, { waitSeconds });
+  return inBuildDirectory({ ...settings, environment, signal }, work, { waitSeconds });
 }
 
 async function openCache({ settings, listener }: Request): Promise<Cache | undefined> {
@@ -96,7 +96,7 @@ async function summaryOf(session: Session, configuration: Configuration): Promis
     ? toolchain.compiler
     : await runner.perform(solver.compilerFor("c", state.words("CC")));
   const hasRunpath = !project.autoconf && state.text("ld_switch_run") !== "";
-  const facts = {
+  const overview = {
     "Source code location": resolve(project.srcdir),
     "Installation prefix": state.text("prefix"),
     "Compiler version": compiler.version.trim().split("\n")[0] ?? "",
@@ -106,7 +106,7 @@ async function summaryOf(session: Session, configuration: Configuration): Promis
       .join(" "),
     ...(hasRunpath ? { "Runtime library search path": runpathOf(session).join(":") } : {}),
   };
-  return { configuration, facts, sections: sectionsOf(state.summary), checks: session.records.length };
+  return { configuration, overview, sections: sectionsOf(state.summary), checks: session.records.length };
 }
 
 /** Writes the outputs once: when `configure.ts` asks for that, or else when it has ended. */
@@ -115,15 +115,15 @@ class OutputWriter {
   logged = "";
   private readonly session: Session;
   private readonly tools: Tools;
-  private readonly circumstances: Circumstances;
+  private readonly options: RunOptions;
   private readonly installationAtStart = installationBytes();
-  private planned: writing.Writing | undefined;
+  private planned: writing.WritePlan | undefined;
   private isWritten = false;
 
-  constructor(session: Session, tools: Tools, circumstances: Circumstances) {
+  constructor(session: Session, tools: Tools, options: RunOptions) {
     this.session = session;
     this.tools = tools;
-    this.circumstances = circumstances;
+    this.options = options;
   }
 
   async plan(): Promise<Configuration> {
@@ -132,14 +132,14 @@ class OutputWriter {
   }
 
   /** `config.json` and `Installation`, unless the project has files of its own by those names. */
-  records({ configuration, facts, sections }: Configured): FileToWrite[] {
+  records({ configuration, overview, sections }: Configured): FileToWrite[] {
     const { state, records } = this.session;
     const json = jsonFile({ ...configuration, variables: Object.fromEntries(state.variables) }, records);
     const isFree = (name: string): boolean => !configuration.spared.includes(name);
     const isUntouched = this.installationAtStart.equals(installationBytes());
     return [
       ...(isFree("config.json") && isJsonFileOurs() ? writing.changedFiles([json]) : []),
-      ...(isFree("Installation") && isUntouched ? [installationFile(configuration, facts, sections)] : []),
+      ...(isFree("Installation") && isUntouched ? [installationFile(configuration, overview, sections)] : []),
     ];
   }
 
@@ -147,7 +147,7 @@ class OutputWriter {
   async write(last: () => FileToWrite[] = () => []): Promise<void> {
     const { session } = this;
     const tools = { ...this.tools, environment: { ...this.tools.environment, ...session.environment() } };
-    const { screen, launcher, recursion } = this.circumstances;
+    const { screen, launcher, recursion } = this.options;
     await this.plan();
     session.runner.settings.signal.throwIfAborted();
     if (this.isWritten || !this.planned) return writeFiles(last());
@@ -168,7 +168,7 @@ class OutputWriter {
     writeFiles(last());
   }
 
-  private async makePlan(): Promise<writing.Writing> {
+  private async makePlan(): Promise<writing.WritePlan> {
     const { settings, listener } = this.session;
     const previous = previousConfiguration();
     const gathered = await gatherConfiguration(this.session, previous);
@@ -190,8 +190,8 @@ class OutputWriter {
     const configuration = { ...gathered, spared };
 
     // config.status goes first, so that make finds it no newer than what is made from it.
-    const status = statusFile(configuration, this.circumstances.launcher);
-    const isStatusStale = this.circumstances.isForMake || writing.isOlder(status.path, sources);
+    const status = statusFile(configuration, this.options.launcher);
+    const isStatusStale = this.options.isForMake || writing.isOlder(status.path, sources);
     const records = isStatusStale ? [status] : writing.changedFiles([status]);
     const isStale = ({ path, inputs }: (typeof files)[number]): boolean =>
       !Object.hasOwn(configuration.generated.files, path) &&

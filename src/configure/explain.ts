@@ -5,12 +5,12 @@ import { didYouMean } from "../support/nearest.ts";
 import { joinWords } from "../support/shell.ts";
 import { renderTemplate } from "../support/templates.ts";
 import { readText } from "../support/text.ts";
+import { inBuildDirectory } from "./build-directory.ts";
 import type { CheckRecord, Request, Session, Sighting } from "./checks/session.ts";
 import { abridge } from "./outputs/records.ts";
 import { runChecks, startSession } from "./start-session.ts";
 import type { Transcript } from "./toolchain/runner.ts";
 import { outputOf } from "./toolchain/task.ts";
-import { inWorkspace } from "./workspace.ts";
 
 /**
  * Says why a macro is as it is. `configure.ts` is run again, writing nothing, and each check that
@@ -18,7 +18,7 @@ import { inWorkspace } from "./workspace.ts";
  */
 export function explain(request: Request, name: string): Promise<string> {
   const { settings, signal } = request;
-  return inWorkspace(
+  return inBuildDirectory(
     { ...settings, environment: settings.toolchain.environment, signal },
     async ({ runner, scratch }) => {
       const calls: object[] = [];

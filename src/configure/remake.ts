@@ -1,14 +1,14 @@
 import { appendFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { inBuildDirectory } from "./build-directory.ts";
 import type { Environment } from "./options/environment.ts";
 import type { Configuration } from "./outputs/configuration.ts";
 import { generateOutputs, type OutputFile, type Tools } from "./outputs/generate.ts";
-import { select, type Wanted } from "./outputs/selection.ts";
+import { type StatusRequest, select } from "./outputs/selection.ts";
 import { followOutputs, type WriteListener, writeFilesAndLinks } from "./outputs/write.ts";
 import { toolEnvironment } from "./settings.ts";
 import { Runner } from "./toolchain/runner.ts";
 import { Scratch } from "./toolchain/scratch.ts";
-import { inWorkspace } from "./workspace.ts";
 
 /** Tells a `config.status` that the project's own commands start that the directory is locked on its behalf. */
 export function insideMarker(): Environment {
@@ -18,7 +18,7 @@ export function insideMarker(): Environment {
 /** Makes outputs again from a stored configuration, with no checks. */
 export async function remakeOutputs(
   configuration: Configuration,
-  wanted: Wanted,
+  wanted: StatusRequest,
   listener: WriteListener & { warn(text: string): void },
   given: Environment,
   signal: AbortSignal,
@@ -37,7 +37,7 @@ export async function remakeOutputs(
   };
 
   const settings = { jobs: availableParallelism(), timeLimit: undefined, environment, signal };
-  if (given.XE_CONFIGURE_INSIDE !== process.cwd()) return inWorkspace(settings, work, { waitSeconds: 120 });
+  if (given.XE_CONFIGURE_INSIDE !== process.cwd()) return inBuildDirectory(settings, work, { waitSeconds: 120 });
   const tools = { runner: new Runner(settings), scratch: new Scratch() };
   try {
     await work(tools);

@@ -78,12 +78,12 @@ export class Screen implements Listener, WriteListener {
     process.stdout.write(content);
   }
 
-  summarize({ configuration, facts, sections, checks }: Configured): void {
+  summarize({ configuration, overview, sections, checks }: Configured): void {
     const paint = (style: Style, text: string): string =>
       process.stdout.isTTY && process.stdout.hasColors() ? styleText(style, text) : text;
     if (!this.isLive) this.print("");
     this.print(`${paint("bold", titleOf(configuration.identity))} configured for ${configuration.host.triple}`);
-    for (const [name, value] of Object.entries(facts).slice(1)) this.print(`  ${name}: ${value}`);
+    for (const [name, value] of Object.entries(overview).slice(1)) this.print(`  ${name}: ${value}`);
     for (const { heading, lines } of sections) {
       this.print(paint("bold", `${heading}:`));
       for (const line of lines)

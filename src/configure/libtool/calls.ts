@@ -14,9 +14,9 @@ import { findProgram } from "../toolchain/find-program.ts";
 import { run } from "../toolchain/task.ts";
 import { askLinker, askRuntime, type Linker, type Runtime } from "./linker.ts";
 import { readLtmain } from "./ltmain.ts";
-import { platformOf, type Settings } from "./platforms.ts";
+import { type LibtoolVariables, platformOf } from "./platforms.ts";
 import { renderScript } from "./script.ts";
-import { choices, cxxSettings, driverSettings, type Findings, mainSettings, resourceSettings } from "./settings.ts";
+import { choices, cxxSettings, driverSettings, mainSettings, type ProbeResults, resourceSettings } from "./settings.ts";
 import { findTools } from "./tools.ts";
 
 export interface LibtoolOptions {
@@ -53,10 +53,10 @@ export interface LibtoolCalls {
 const KEYS = ["shared", "static", "pic", "fastInstall", "dlopen", "win32Dll", "languages", "directory", "writeNow"];
 const TAGS = { "c++": "CXX", fortran: "FC", fortran77: "F77", go: "GO", rc: "RC" } as const;
 
-const FINDINGS = recordKind<Findings>("libtool");
+const PROBE_RESULTS = recordKind<ProbeResults>("libtool");
 const TAGS_ADDED = recordKind<string>("libtool tags");
 
-type Probed = Omit<Findings, "ltmain"> & { sysroot: string };
+type Probed = Omit<ProbeResults, "ltmain"> & { sysroot: string };
 
 const NO_LINKER: Linker = {
   path: undefined,
@@ -81,9 +81,9 @@ function probeC(session: Session, options: LibtoolOptions): Check<Probed | undef
     kind: "libtool",
     subject: "libtool",
     question: "how libtool builds shared libraries",
-    reads: [...LINKING, FINDINGS.name, "with_sysroot"],
+    reads: [...LINKING, PROBE_RESULTS.name, "with_sysroot"],
     *ask() {
-      if (state.recordsOf(FINDINGS).length > 0) return undefined;
+      if (state.recordsOf(PROBE_RESULTS).length > 0) return undefined;
       const [words, wantsSysroot] = [state.words("CC"), state.text("with_sysroot") === "yes"];
       const { dialect, version } = yield* perform(() => solver.compilerFor("c", words));
       const compiler = dialect.gnuLike ? "gcc-like" : version.startsWith("tcc") ? "tcc" : "other";
@@ -133,30 +133,30 @@ function probeCxx(session: Session): Check<Runtime | boolean> {
 
 export function libtoolCalls(session: Session): LibtoolCalls {
   const { state, project, listener } = session;
-  const setAll = (settings: Settings): void => {
+  const setAll = (settings: LibtoolVariables): void => {
     for (const [name, value] of Object.entries(settings)) state.set(name, textValue(state, value));
   };
   /** A hand-written project can read and change these, but they are not among its outputs' variables. */
-  const rememberAll = (settings: Settings): void => {
+  const rememberAll = (settings: LibtoolVariables): void => {
     for (const [name, value] of Object.entries(settings)) state.remember(name, value);
   };
 
-  function start(probed: Probed, options: LibtoolOptions, place: string | undefined): Findings {
+  function start(probed: Probed, options: LibtoolOptions, place: string | undefined): ProbeResults {
     const auxiliary = state.text("ac_aux_dir");
     const usual = auxiliary ? [auxiliary] : [project.srcdir, join(project.srcdir, "build-aux")];
     const ltmain = readLtmain(
       options.directory === undefined ? usual : [join(project.srcdir, options.directory)],
       place,
     );
-    const findings = { ...probed, ltmain };
-    const { platform, linker } = findings;
+    const results = { ...probed, ltmain };
+    const { platform, linker } = results;
     const chosen = choices(session, options, platform !== undefined);
     if (!platform && choices(session, options, true).enable_shared === "yes")
       listener.warn(
         `libtool does not know how "${state.text("CC")}" builds shared libraries for ${session.toolchain.host.triple}, so it builds static ones`,
       );
     const tools = findTools(session, platform, linker, options.win32Dll === true);
-    const settings = mainSettings(session, findings, tools, probed.sysroot);
+    const settings = mainSettings(session, results, tools, probed.sysroot);
     // Where the environment can redirect a program to the build directory, it need not be linked twice.
     if (settings.shlibpath_overrides_runpath === "yes") chosen.enable_fast_install = "needless";
     rememberAll(settings);
@@ -171,14 +171,14 @@ export function libtoolCalls(session: Session): LibtoolCalls {
     state.define("LT_OBJDIR", `"${settings.objdir}/"`);
     for (const kind of ["shared", "static"])
       listener.checked(`whether to build ${kind} libraries`, chosen[`enable_${kind}`] ?? "");
-    state.record(FINDINGS, findings);
-    state.record(GENERATORS, { generate: () => ({ files: { libtool: script(findings) } }) });
-    return findings;
+    state.record(PROBE_RESULTS, results);
+    state.record(GENERATORS, { generate: () => ({ files: { libtool: script(results) } }) });
+    return results;
   }
 
-  const script = ({ ltmain }: Findings): string => renderScript(session, ltmain, state.recordsOf(TAGS_ADDED));
+  const script = ({ ltmain }: ProbeResults): string => renderScript(session, ltmain, state.recordsOf(TAGS_ADDED));
 
-  function addTag(tag: string, settings: () => Settings): void {
+  function addTag(tag: string, settings: () => LibtoolVariables): void {
     if (state.recordsOf(TAGS_ADDED).includes(tag)) return;
     rememberAll(settings());
     state.record(TAGS_ADDED, tag);
@@ -210,22 +210,22 @@ export function libtoolCalls(session: Session): LibtoolCalls {
       if (isFirst) void session.check(header("dlfcn.h", {}));
       isFirst = false;
       return session.barrier(() => {
-        const findings = state.recordsOf(FINDINGS)[0] ?? start(probed() as Probed, options, place);
+        const results = state.recordsOf(PROBE_RESULTS)[0] ?? start(probed() as Probed, options, place);
         const found = runtime?.();
-        if (found) addTag(TAGS["c++"], () => cxxSettings(session, findings, found === true ? undefined : found));
+        if (found) addTag(TAGS["c++"], () => cxxSettings(session, results, found === true ? undefined : found));
         if (found && !state.text("CXXCPP")) setAll({ CXXCPP: `${state.text("CXX")} -E` });
         for (const language of ["fortran", "fortran77", "go"] as const) {
           const tag = TAGS[language];
           const compiler = currentValue(session, tag === "GO" ? "GOC" : tag);
           if (languages.includes(language) && compiler && compiler !== "no")
-            addTag(tag, () => driverSettings(session, findings, tag, compiler));
+            addTag(tag, () => driverSettings(session, results, tag, compiler));
         }
         if (languages.includes("rc")) {
           const { RC = "", ...settings } = resourceSettings(session);
           setAll({ RC });
           addTag(TAGS.rc, () => settings);
         }
-        if (options.writeNow) writeFiles([{ path: "libtool", content: script(findings), mode: 0o777 }]);
+        if (options.writeNow) writeFiles([{ path: "libtool", content: script(results), mode: 0o777 }]);
         return state.text("enable_shared") === "yes";
       });
     },

@@ -4,14 +4,14 @@
 // runs. The `xe_` functions that they call are in templates/libtool/head.hbs.
 import type { Machine } from "../toolchain/triple.ts";
 
-export type Settings = Record<string, string>;
+export type LibtoolVariables = Record<string, string>;
 
 export interface Platform {
   kind: "elf" | "windows" | "darwin";
   /** What holds for every language. */
-  general: Settings;
+  general: LibtoolVariables;
   /** What each language has a copy of. `link` is the command that links its objects into a shared library. */
-  language: (link: (objects: string) => string) => Settings;
+  language: (link: (objects: string) => string) => LibtoolVariables;
 }
 
 const LINKER_INPUT = "$libobjs $deplibs";
@@ -20,7 +20,7 @@ const SONAME = "$libname$release$shared_ext$major";
 const LIST_SYMBOLS = "$NM $libobjs $convenience | $global_symbol_pipe";
 
 /** The settings of a platform with no shared libraries. The others start from them. */
-export const GENERAL: Settings = {
+export const GENERAL: LibtoolVariables = {
   libext: "a",
   libname_spec: "lib$name",
   library_names_spec: "",
@@ -49,7 +49,7 @@ export const GENERAL: Settings = {
   finish_eval: "",
 };
 
-export const FOR_EACH_LANGUAGE: Settings = {
+export const FOR_EACH_LANGUAGE: LibtoolVariables = {
   reload_flag: " -r",
   reload_cmds: "$LD$reload_flag -o $output$reload_objs",
   lt_prog_compiler_no_builtin_flag: " -fno-builtin",
@@ -96,7 +96,7 @@ export const FOR_EACH_LANGUAGE: Settings = {
 
 const WHOLE_ARCHIVE = "$wl--whole-archive$convenience $wl--no-whole-archive";
 
-function elf(general: Settings): Platform {
+function elf(general: LibtoolVariables): Platform {
   return {
     kind: "elf",
     general: {

@@ -12,11 +12,11 @@ import type { LibtoolOptions } from "./calls.ts";
 import type { Linker, Runtime } from "./linker.ts";
 import { loaderDirectories, withUserPath } from "./loader-path.ts";
 import type { Ltmain } from "./ltmain.ts";
-import { FOR_EACH_LANGUAGE, GENERAL, type Platform, type Settings } from "./platforms.ts";
+import { FOR_EACH_LANGUAGE, GENERAL, type LibtoolVariables, type Platform } from "./platforms.ts";
 import { longestCommand, symbolCommands } from "./tools.ts";
 
 /** All that the first call found out. */
-export interface Findings {
+export interface ProbeResults {
   ltmain: Ltmain;
   /** Undefined where no shared library can be built. */
   platform: Platform | undefined;
@@ -43,7 +43,7 @@ function yesOrNo(isYes: boolean): string {
 }
 
 /** Takes what was given in place of each setting that has a cache variable, and fills those variables. */
-function throughCache(session: Session, settings: Settings): Settings {
+function throughCache(session: Session, settings: LibtoolVariables): LibtoolVariables {
   const result = { ...settings };
   for (const [name, found] of Object.entries(settings)) {
     const variable = name.startsWith("lt_cv_") ? name : CACHED[name];
@@ -53,7 +53,7 @@ function throughCache(session: Session, settings: Settings): Settings {
 }
 
 /** What `--enable-shared` and its like say. A value other than yes or no lists the packages that it is meant for. */
-export function choices(session: Session, options: LibtoolOptions, canBuildShared: boolean): Settings {
+export function choices(session: Session, options: LibtoolOptions, canBuildShared: boolean): LibtoolVariables {
   const { state, toolchain } = session;
   const said = (name: string, unlisted: string): string | undefined => {
     const value = optionValue(session, name);
@@ -81,7 +81,7 @@ function sysrootOf({ state }: Session, ofCompiler: string): string {
 }
 
 /** How ltmain.sh must turn a file name of the build machine into one for the host, and for the tools. */
-function conversions({ toolchain: { build, host } }: Session): Settings {
+function conversions({ toolchain: { build, host } }: Session): LibtoolVariables {
   const world = (os: string): string =>
     /^(mingw|windows)/.test(os) ? "w32" : os.startsWith("cygwin") ? "cygwin" : "nix";
   const [from, to] = [world(build.os).replace("w32", "msys"), world(host.os)];
@@ -92,7 +92,7 @@ function conversions({ toolchain: { build, host } }: Session): Settings {
   };
 }
 
-function searchPaths(session: Session, { platform, linker }: Findings): Settings {
+function searchPaths(session: Session, { platform, linker }: ProbeResults): LibtoolVariables {
   const { host, isCross } = session.toolchain;
   const given = (name: string): string | undefined => overrideOf(session, name);
   const configured = /^(linux|gnu|k\w+-gnu)/.test(host.os) ? loaderDirectories("/etc/ld.so.conf") : [];
@@ -108,7 +108,11 @@ function searchPaths(session: Session, { platform, linker }: Findings): Settings
   };
 }
 
-function dlopenSettings(session: Session, { platform, dlopenLibs }: Findings, linksStatically: boolean): Settings {
+function dlopenSettings(
+  session: Session,
+  { platform, dlopenLibs }: ProbeResults,
+  linksStatically: boolean,
+): LibtoolVariables {
   const unknown = { enable_dlopen: "unknown", enable_dlopen_self: "unknown", enable_dlopen_self_static: "unknown" };
   if (dlopenLibs === undefined) return unknown;
   const isNative = platform?.kind === "windows" && !/^(cygwin|msys)/.test(session.toolchain.host.os);
@@ -138,7 +142,7 @@ function dlopenSettings(session: Session, { platform, dlopenLibs }: Findings, li
 /** Whether `-static` can link a program, judged by the archives that it needs. */
 function linksStatically(
   { state }: Session,
-  { platform, linker }: Findings,
+  { platform, linker }: ProbeResults,
   flags: string,
   archives: string[],
 ): boolean {
@@ -149,15 +153,20 @@ function linksStatically(
 }
 
 /** The settings of one language that is compiled. */
-function languageSettings(session: Session, findings: Findings, isStatic: boolean, runtime?: Runtime): Settings {
-  const { platform, ltmain, compiler, linker } = findings;
+function languageSettings(
+  session: Session,
+  results: ProbeResults,
+  isStatic: boolean,
+  runtime?: Runtime,
+): LibtoolVariables {
+  const { platform, ltmain, compiler, linker } = results;
   const shared = `$CC -shared${platform?.kind === "elf" ? " $pic_flag" : ""}`;
   // With -nostdlib, ltmain.sh can put the runtime's libraries last and leave them out of the .la file.
   const link = (objects: string): string =>
     runtime
       ? `${shared} -nostdlib $predep_objects ${objects} $postdep_objects $compiler_flags`
       : `${shared} ${objects} $compiler_flags`;
-  const settings: Settings = {
+  const settings: LibtoolVariables = {
     ...FOR_EACH_LANGUAGE,
     ...platform?.language(link),
     old_archive_cmds: `$AR $AR_FLAGS $oldlib$oldobjs~$RANLIB ${archiveOf(ltmain)}`,
@@ -186,7 +195,7 @@ function archiveOf(ltmain: Ltmain): string {
 }
 
 /** Working variables of LT_INIT, on which its helper macros and some projects count. */
-function leftByMacros({ state }: Session, tools: Settings): Settings {
+function leftByMacros({ state }: Session, tools: LibtoolVariables): LibtoolVariables {
   const [program = ""] = state.words("CC").filter((word) => !/^-|(^|\/)(ccache|distcc|compile)$/.test(word));
   const [name, prefix] = [basename(program), `${state.text("host_alias")}-`];
   return {
@@ -202,12 +211,17 @@ function leftByMacros({ state }: Session, tools: Settings): Settings {
 }
 
 /** The settings for C, and those for every language. */
-export function mainSettings(session: Session, findings: Findings, tools: Settings, sysroot: string): Settings {
+export function mainSettings(
+  session: Session,
+  results: ProbeResults,
+  tools: LibtoolVariables,
+  sysroot: string,
+): LibtoolVariables {
   const { state, toolchain } = session;
-  const { platform, ltmain, linker, compiler } = findings;
+  const { platform, ltmain, linker, compiler } = results;
   const { build, host, searchPath } = toolchain;
   const given = (name: string): string | undefined => overrideOf(session, name);
-  const isStatic = linksStatically(session, findings, "CFLAGS", ["libc.a"]);
+  const isStatic = linksStatically(session, results, "CFLAGS", ["libc.a"]);
   const general = { ...GENERAL, ...platform?.general };
   if (/^(linux|gnu|k\w+-gnu)/.test(host.os) && !host.os.includes("android"))
     general.shlibpath_overrides_runpath = yesOrNo(linker.writesRunpath);
@@ -217,7 +231,7 @@ export function mainSettings(session: Session, findings: Findings, tools: Settin
   const compilerPaths = compiler === "gcc-like" ? ["GCC_EXEC_PREFIX", "COMPILER_PATH", "LIBRARY_PATH"] : [];
   const settings = throughCache(session, {
     ...general,
-    ...languageSettings(session, findings, isStatic),
+    ...languageSettings(session, results, isStatic),
     ...conversions(session),
     ...symbolCommands(tools.SED ?? "sed", hasUnderscore, platform?.kind === "windows"),
     lt_cv_sys_symbol_underscore: yesOrNo(hasUnderscore),
@@ -259,8 +273,8 @@ export function mainSettings(session: Session, findings: Findings, tools: Settin
   const pic = given("lt_cv_prog_compiler_pic") ?? settings.lt_prog_compiler_pic?.trim() ?? "";
   return {
     ...settings,
-    ...searchPaths(session, findings),
-    ...dlopenSettings(session, findings, isStatic),
+    ...searchPaths(session, results),
+    ...dlopenSettings(session, results, isStatic),
     lt_cv_prog_compiler_pic: pic,
     lt_cv_prog_compiler_pic_works: "yes",
     lt_cv_prog_compiler_static_works: yesOrNo(settings.lt_prog_compiler_static !== ""),
@@ -273,18 +287,18 @@ export function mainSettings(session: Session, findings: Findings, tools: Settin
   };
 }
 
-function tagged(settings: Settings, tag: string): Settings {
+function tagged(settings: LibtoolVariables, tag: string): LibtoolVariables {
   return Object.fromEntries(Object.entries(settings).map(([name, value]) => [`${name}_${tag}`, value]));
 }
 
 /** With no `runtime`, the driver adds its own libraries. */
-export function cxxSettings(session: Session, findings: Findings, runtime: Runtime | undefined): Settings {
+export function cxxSettings(session: Session, results: ProbeResults, runtime: Runtime | undefined): LibtoolVariables {
   const { state } = session;
   const isStatic =
     state.text("lt_prog_compiler_static") !== "" &&
-    linksStatically(session, findings, "CXXFLAGS", ["libstdc++.a", "libc++.a"]);
+    linksStatically(session, results, "CXXFLAGS", ["libstdc++.a", "libc++.a"]);
   const settings = {
-    ...languageSettings(session, { ...findings, compiler: "gcc-like" }, isStatic, runtime),
+    ...languageSettings(session, { ...results, compiler: "gcc-like" }, isStatic, runtime),
     compiler: state.text("CXX"),
     LD: overrideOf(session, "LDCXX") || state.text("LD"),
     GCC: "yes",
@@ -298,9 +312,14 @@ export function cxxSettings(session: Session, findings: Findings, runtime: Runti
 }
 
 /** A language whose compiler takes gcc's flags, and adds its own libraries. It has no preprocessor to tell of PIC. */
-export function driverSettings(session: Session, findings: Findings, tag: string, compiler: string): Settings {
+export function driverSettings(
+  session: Session,
+  results: ProbeResults,
+  tag: string,
+  compiler: string,
+): LibtoolVariables {
   const { state } = session;
-  const settings = languageSettings(session, findings, state.text("lt_prog_compiler_static") !== "");
+  const settings = languageSettings(session, results, state.text("lt_prog_compiler_static") !== "");
   const pic = settings.lt_prog_compiler_pic?.replace(" -DPIC", "") ?? "";
   const own = {
     compiler,
@@ -313,7 +332,7 @@ export function driverSettings(session: Session, findings: Findings, tag: string
 }
 
 /** The compiler of Windows resources is only ever run: ltmain.sh gives it no flags, and links nothing with it. */
-export function resourceSettings(session: Session): Settings {
+export function resourceSettings(session: Session): LibtoolVariables {
   const { hostPrefixes, searchPath } = session.toolchain;
   const found = [...hostToolNames(["windres"], hostPrefixes), "windres"].find((name) => findProgram(name, searchPath));
   const RC = overrideOf(session, "RC") || (found ?? "");

@@ -4,7 +4,7 @@ import type { Session } from "../checks/session.ts";
 import { overrideOf } from "../more-checks/script-variables.ts";
 import { findProgram, hostToolNames } from "../toolchain/find-program.ts";
 import type { Linker } from "./linker.ts";
-import type { Platform, Settings } from "./platforms.ts";
+import type { LibtoolVariables, Platform } from "./platforms.ts";
 
 /** The hosts whose linker serves several word sizes, and is told which. */
 const NEEDS_EMULATION = /^(x86_64|s390|sparc|mips64)[^ ]* |^powerpc64[^ ]* elf32|^powerpc(le)? elf64/;
@@ -15,7 +15,7 @@ export function findTools(
   platform: Platform | undefined,
   linker: Linker,
   win32Dll: boolean,
-): Settings {
+): LibtoolVariables {
   const { state, toolchain } = session;
   const { host, hostPrefixes, searchPath } = toolchain;
   const pathOf = (name: string): string | undefined => findProgram(name, searchPath);
@@ -24,7 +24,7 @@ export function findTools(
   const grep = chosen("GREP") ?? pathOf("grep") ?? "grep";
   const ofDarwin = (name: string): string => (platform?.kind === "darwin" ? (forHost(name) ?? ":") : "");
   const nm = pathOf(forHost("nm") ?? "nm");
-  const usual: Settings = {
+  const usual: LibtoolVariables = {
     SED: pathOf("sed") ?? "sed",
     GREP: grep,
     EGREP: `${grep} -E`,
@@ -68,7 +68,7 @@ export function longestCommand(buildOs: string): string {
 }
 
 /** The sed commands that turn nm's output into `TYPE RAW_NAME C_NAME`, and that into C. */
-export function symbolCommands(sed: string, hasUnderscore: boolean, hasCarriageReturns: boolean): Settings {
+export function symbolCommands(sed: string, hasUnderscore: boolean, hasCarriageReturns: boolean): LibtoolVariables {
   const type = "[ABCDGIRSTW]";
   const symbol = `${hasUnderscore ? "_" : ""}\\([A-Za-z_][A-Za-z0-9_]*\\)`;
   const line = `s/^.*[[:space:]]\\(${type}\\)[[:space:]][[:space:]]*\\(${symbol}\\)${hasCarriageReturns ? "[[:space:]]*" : ""}$/\\1 \\2 \\3/p`;

@@ -35,7 +35,7 @@ export function isInstallationOurs(path = "Installation"): boolean {
 /** `Installation` with one more run at its end. `xe-build-report` reads it. */
 export function installationFile(
   configuration: Configuration,
-  facts: Readonly<Record<string, string>>,
+  overview: Readonly<Record<string, string>>,
   sections: Section[],
 ): FileToWrite {
   const run = renderTemplate(template, {
@@ -43,7 +43,7 @@ export function installationFile(
     arguments: oneLine(configuration.arguments.map(singleQuote).join(" ")),
     title: oneLine(titleOf(configuration.identity)),
     triple: configuration.host.triple,
-    facts: Object.entries(facts).map(([name, value]) => `${`${name}:`.padEnd(35)}${oneLine(value)}`.trimEnd()),
+    overview: Object.entries(overview).map(([name, value]) => `${`${name}:`.padEnd(35)}${oneLine(value)}`.trimEnd()),
     sections,
   });
   const path = "Installation";

@@ -12,7 +12,7 @@ export interface Selection {
 }
 
 /** What `config.status` was asked for. A list that is undefined stands for all of its kind. */
-export interface Wanted {
+export interface StatusRequest {
   /** Outputs, links or steps, which must have been declared. */
   names: readonly string[];
   /** These may also be `name:precursor`, for an output that was not declared. */
@@ -22,7 +22,7 @@ export interface Wanted {
   steps: readonly string[] | undefined;
 }
 
-export function select(stored: Configuration, wanted: Wanted): Selection {
+export function select(stored: Configuration, wanted: StatusRequest): Selection {
   const asAutoconf = stored.autoconf !== undefined;
   const declared = new Map(stored.outputs.map((output) => [output.name, output]));
   // Asking for a by-product of a chain is asking for the chain.

@@ -9,7 +9,7 @@ import { isInstallationOurs } from "./installation.ts";
 import { byproductsOf } from "./precursor.ts";
 import { isJsonFileOurs } from "./records.ts";
 
-interface Made {
+interface PlannedFile {
   path: string;
   content: Buffer;
   header: boolean;
@@ -34,7 +34,7 @@ export function isAmongSources(name: string, srcdir: string): boolean {
   return entryOf(name) === entryOf(join(srcdir, name));
 }
 
-export function refuseOverwritingInputs(files: readonly Made[], { sources }: Configuration): void {
+export function refuseOverwritingInputs(files: readonly PlannedFile[], { sources }: Configuration): void {
   const written = new Map<string, string>();
   const read = new Set(sources);
   for (const { path, inputs } of files) {
@@ -54,7 +54,7 @@ export function refuseOverwritingInputs(files: readonly Made[], { sources }: Con
 
 /** An output that has no precursor must not take the place of a file that someone wrote, such as a Makefile. */
 export function refuseOverwritingHandwritten(
-  files: readonly Made[],
+  files: readonly PlannedFile[],
   srcdir: string,
   previous: Configuration | undefined,
 ): void {

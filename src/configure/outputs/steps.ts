@@ -12,10 +12,10 @@ import { lastWords } from "../toolchain/failure.ts";
 import type { Scratch } from "../toolchain/scratch.ts";
 import { run, type Task } from "../toolchain/task.ts";
 import { textOf, type Value } from "../toolchain/variables.ts";
-import { runAttached } from "./attached.ts";
 import type { Configuration, Link, Output } from "./configuration.ts";
 import type { Tools } from "./generate.ts";
 import { autoconfPlaces } from "./places.ts";
+import { runProjectCommand } from "./project-command.ts";
 import type { Selection } from "./selection.ts";
 
 /** Gives what the commands wrote to file descriptor 5, which is meant for `config.log`, and how they failed. */
@@ -72,7 +72,10 @@ export async function runSteps(
     // Autoconf lets the commands share their variables and directory, and passes over their status.
     isolated: !autoconf,
   });
-  const ending = await runAttached({ words: [shell, scratch.write(`${scratch.name("steps")}.sh`, script)] }, tools);
+  const ending = await runProjectCommand(
+    { words: [shell, scratch.write(`${scratch.name("steps")}.sh`, script)] },
+    tools,
+  );
   const read = (path: string): string => (isFile(path) ? readText(path) : "");
   const failure = ending
     ? new UserError(`the commands for ${read(current).trim() || "the outputs"} failed ${ending}`, {

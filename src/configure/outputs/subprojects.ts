@@ -3,9 +3,9 @@ import { UserError } from "../../support/errors.ts";
 import { isDirectory, isFile, makeDirectory } from "../../support/files.ts";
 import { splitWords } from "../../support/shell.ts";
 import type { Session } from "../checks/session.ts";
-import { runAttached } from "./attached.ts";
 import type { Tools } from "./generate.ts";
 import { autoconfPlaces } from "./places.ts";
+import { runProjectCommand } from "./project-command.ts";
 import { SUBPROJECTS } from "./requests.ts";
 import type { Launcher } from "./status-file.ts";
 import type { WriteListener } from "./write.ts";
@@ -57,7 +57,10 @@ export async function configureSubprojects(
     makeDirectory(directory);
     listener.print(`configuring in ${directory}`);
     screen.flush();
-    const ending = await runAttached({ words: [...words, ...more, `--srcdir=${inner}`], cwd: directory, env }, tools);
+    const ending = await runProjectCommand(
+      { words: [...words, ...more, `--srcdir=${inner}`], cwd: directory, env },
+      tools,
+    );
     if (ending) {
       throw new UserError(`configuring the subproject ${directory} failed ${ending}`, {
         next: `Its messages are above, and in ${join(directory, "config.log")}.`,

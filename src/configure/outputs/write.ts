@@ -31,7 +31,7 @@ export interface WriteListener {
   flush(): void;
 }
 
-export interface Writing {
+export interface WritePlan {
   configuration: Configuration;
   selection: Selection;
   files: readonly OutputFile[];
@@ -55,7 +55,7 @@ export function isOlder(path: string, others: readonly string[]): boolean {
   return others.some((other) => (statOf(other)?.mtimeMs ?? 0) > own);
 }
 
-export function writeFilesAndLinks(writing: Writing, listener: WriteListener): void {
+export function writeFilesAndLinks(writing: WritePlan, listener: WriteListener): void {
   const { configuration, selection, records, isStale } = writing;
   const files = writing.files.filter(
     ({ path, isByproduct }) => path !== "-" && !(isByproduct && configuration.spared.includes(path)),
@@ -80,7 +80,7 @@ export function hasCommands({ outputs, links, steps }: Selection): boolean {
 
 /** Does what follows the files and links. `log` takes what is meant for `config.log`. */
 export async function followOutputs(
-  { configuration, selection, files }: Writing,
+  { configuration, selection, files }: WritePlan,
   tools: Tools,
   listener: WriteListener,
   log: (text: string) => void,

@@ -1,6 +1,6 @@
 // The commands that `configure.ts` gives: those that generate files, and the tests.
 import { textOf } from "../toolchain/variables.ts";
-import { fault, type Generation, isTarget, type Target, type Word } from "./graph.ts";
+import { declarationError, type Generation, isTarget, type Target, type Word } from "./graph.ts";
 import { folderOf, type Plan } from "./plan.ts";
 import { flagsText } from "./spelling.ts";
 
@@ -27,7 +27,7 @@ function isForHost(word: Word): word is Target {
 }
 
 function commandText(plan: Plan, words: readonly Word[]): string[] {
-  const { spelling } = plan.facts;
+  const { spelling } = plan.context;
   return words.flatMap((word, index) => {
     if (typeof word === "string") {
       // A program that `c.program` found may carry arguments, as "bison -y" does.
@@ -42,20 +42,28 @@ function commandText(plan: Plan, words: readonly Word[]): string[] {
 
 function needsOf(plan: Plan, words: readonly Word[]): string[] {
   const paths = words.flatMap((word) =>
-    typeof word === "string" ? [] : isTarget(word) ? plan.programFile(word) : plan.facts.spelling.inRule(word),
+    typeof word === "string" ? [] : isTarget(word) ? plan.programFile(word) : plan.context.spelling.inRule(word),
   );
   return [...new Set(paths)];
 }
 
 export function planGeneration(plan: Plan, { declared, id, command, inputs }: Generation): GenerationRule {
-  const { isCross, spelling } = plan.facts;
+  const { isCross, spelling } = plan.context;
   const [program = ""] = command;
   if (isCross && isForHost(program) && textOf(spelling.variables.EMULATOR) === "") {
     const next = "Declare it with c.targets.generator, or configure with --emulator.";
-    throw fault(declared, `${program.declared.name} is built for another machine, and cannot run in this build`, next);
+    throw declarationError(
+      declared,
+      `${program.declared.name} is built for another machine, and cannot run in this build`,
+      next,
+    );
   }
   if (typeof program === "string" && spelling.expand(program).trim() === "")
-    throw fault(declared, `nothing can make ${declared.files[0]}: ${program} is empty`, "Install that program.");
+    throw declarationError(
+      declared,
+      `nothing can make ${declared.files[0]}: ${program} is empty`,
+      "Install that program.",
+    );
   const [first = "", ...others] = declared.files.map((name) => plan.claim(name, declared));
   const text = commandText(plan, command);
   const stamp = plan.stamp(id, "command", [...text.map((word) => spelling.expand(word)), declared.stdout ? ">" : ""]);
@@ -72,13 +80,13 @@ export function planGeneration(plan: Plan, { declared, id, command, inputs }: Ge
 export function planTest(plan: Plan, test: Target): TestRule {
   const { declared, sources, inputs } = test;
   const command = sources.length > 0 ? [test, ...test.command] : test.command;
-  const env = Object.entries(declared.env).map(([name, value]) => `${name}=${plan.facts.spelling.expand(value)}`);
+  const env = Object.entries(declared.env).map(([name, value]) => `${name}=${plan.context.spelling.expand(value)}`);
   return {
     name: declared.name,
     logFile: plan.claim(`${declared.name}.log`, declared),
     needs: needsOf(plan, [...command, ...inputs]),
     switches: [
-      ...(plan.facts.isCross && command.some(isForHost) ? ["--foreign"] : []),
+      ...(plan.context.isCross && command.some(isForHost) ? ["--foreign"] : []),
       ...(declared.expectFailure ? ["--expect-failure"] : []),
     ],
     command: [...(env.length > 0 ? ["env", ...flagsText(env)] : []), ...commandText(plan, command)],

@@ -5,7 +5,7 @@ import { LANGUAGES, type Language } from "../toolchain/dialects.ts";
 import { PLAIN_PATH } from "./declarations.ts";
 import { type File, type Source, type Target, usedBy } from "./graph.ts";
 import { folderOf, type Plan } from "./plan.ts";
-import { flagsText, isPlain, plainName, WORK } from "./spelling.ts";
+import { flagsText, isPlain, plainName, WORK_DIR } from "./spelling.ts";
 
 /** What a language is called in the names of variables and stamps. */
 export const SHORT_NAMES: Readonly<Record<Language, "c" | "cxx">> = { c: "c", "c++": "cxx" };
@@ -51,11 +51,11 @@ export function compileVariables(language: Language, forBuild = false): [string,
 }
 
 export function objectOf(plan: Plan, target: Target, { name }: File): string {
-  return `${WORK}/${target.id}/${PLAIN_PATH.test(name) ? name : plainName(name)}${plan.usesCl(target) ? ".obj" : ".o"}`;
+  return `${WORK_DIR}/${target.id}/${PLAIN_PATH.test(name) ? name : plainName(name)}${plan.usesCl(target) ? ".obj" : ".o"}`;
 }
 
 export function planCompilation(plan: Plan, target: Target): Compilation {
-  const { spelling, compilers, shared, isCross, headerNamesakes } = plan.facts;
+  const { spelling, compilers, shared, isCross, headerNamesakes } = plan.context;
   const { kind, flags } = target.declared;
   const usesCl = plan.usesCl(target);
   const libraries = [target, ...usedBy(target)];
@@ -112,7 +112,7 @@ export function planCompilation(plan: Plan, target: Target): Compilation {
       stamps:
         kind === "generator"
           ? [plan.stamp(target.id, `${short}.flags`, words)]
-          : [plan.stamp(target.id, `${short}.flags`, [...includes, ...own]), `${WORK}/${short}.flags`],
+          : [plan.stamp(target.id, `${short}.flags`, [...includes, ...own]), `${WORK_DIR}/${short}.flags`],
       listsHeaders:
         isGnuLike && [...paths, ...words.filter(namesPath), ...headers.map(({ name }) => name)].every(isPlain),
       // The line markers of tcc leave out a header that holds only directives.
@@ -139,7 +139,7 @@ export function planCompilation(plan: Plan, target: Target): Compilation {
 
 /** The project's folders to search for a target's headers. Each has a twin in the build directory if a header is made there. */
 function includeFolders(plan: Plan, target: Target, libraries: readonly Target[]): File[] {
-  const { spelling, written } = plan.facts;
+  const { spelling, written } = plan.context;
   const configured = written.filter((name) => /\.(h|hh|hpp|hxx)$/.test(name));
   const built = [...written, ...plan.graph.generations.flatMap(({ declared }) => declared.files)];
   const names = [

@@ -37,7 +37,7 @@ export async function writeTarball(script: string, epoch: string | undefined): P
   }
   const tracked = await trackedFiles(srcdir);
   const isLeftOut = leftOut(manifest);
-  const untracked = (tracked?.others ?? []).filter((path) => isCode(path) && !lineage(path).some(isLeftOut));
+  const untracked = (tracked?.others ?? []).filter((path) => isCode(path) && !pathAndParents(path).some(isLeftOut));
   const chosen = [
     ...needed,
     "configure.checks.json",
@@ -56,7 +56,7 @@ export async function writeTarball(script: string, epoch: string | undefined): P
   // A file that was named through a link to its folder is there already.
   for (const path of files.keys())
     if (
-      lineage(path)
+      pathAndParents(path)
         .slice(0, -1)
         .some((folder) => files.has(folder))
     )
@@ -65,7 +65,7 @@ export async function writeTarball(script: string, epoch: string | undefined): P
     files.set(path, { body: content, mode: mode ? 0o755 : 0o644 });
 
   const common = { mtime: new Date(Number(epoch || USUAL_DATE) * 1000), uid: 0, gid: 0 };
-  const paths = new Set([...files.keys()].flatMap((path) => lineage(`${name}/${path}`)));
+  const paths = new Set([...files.keys()].flatMap((path) => pathAndParents(`${name}/${path}`)));
   const entries = [...paths].sort().map((path): TarEntry => {
     const file = files.get(path.slice(name.length + 1));
     if (!file) return { header: { ...common, name: `${path}/`, type: "directory", mode: 0o755, size: 0 } };
@@ -80,7 +80,7 @@ export async function writeTarball(script: string, epoch: string | undefined): P
 }
 
 /** `a`, `a/b` and `a/b/c`, for the last. */
-function lineage(path: string): string[] {
+function pathAndParents(path: string): string[] {
   return path.split("/").map((_, index, parts) => parts.slice(0, index + 1).join("/"));
 }
 

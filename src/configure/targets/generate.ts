@@ -21,17 +21,17 @@ import { findRunpathSpelling, libraryDirectories, type RunpathSpelling } from ".
 import { all, run, type Task } from "../toolchain/task.ts";
 import { textOf } from "../toolchain/variables.ts";
 import type { Declaration } from "./declarations.ts";
-import { buildGraph, fault, type Graph } from "./graph.ts";
+import { buildGraph, declarationError, type Graph } from "./graph.ts";
 import { renamable } from "./install.ts";
 import { hasCxx } from "./link.ts";
 import { renderMakefile } from "./makefile.ts";
 import { MANIFEST, manifestOf } from "./manifest.ts";
 import { type FoundPackage, pcFile, pcPath } from "./pc-file.ts";
-import { type Facts, Plan } from "./plan.ts";
+import { Plan, type TargetContext } from "./plan.ts";
 import { platformOf } from "./platforms.ts";
-import { Spelling, WORK } from "./spelling.ts";
+import { Spelling, WORK_DIR } from "./spelling.ts";
 
-export interface Wanted {
+export interface MakefileRequest {
   declarations: readonly Declaration[];
   /** How shared libraries are built, if any library asked and there is a way. */
   shared: SharedLibraryFlags | undefined;
@@ -53,7 +53,7 @@ type Texts = Record<string, string>;
 
 export async function generateMakefile(
   session: Session,
-  { declarations, shared, configuration, precursors, written }: Wanted,
+  { declarations, shared, configuration, precursors, written }: MakefileRequest,
 ): Promise<{ partials: Texts; fallbacks: Texts; files: Texts }> {
   const { runner, state, toolchain, listener } = session;
   const { identity, host } = configuration;
@@ -132,7 +132,7 @@ export async function generateMakefile(
   );
   // It changes with them, so that make does not configure again after the user has.
   const digest = inputs.reduce((hash, path) => hash.update(readBytes(path)), createHash("sha256")).digest("hex");
-  plan.files.set(`${WORK}/configured.mk`, `# ${digest}\n`);
+  plan.files.set(`${WORK_DIR}/configured.mk`, `# ${digest}\n`);
   return { partials: { targets: partial }, fallbacks: { Makefile: makefile }, files: Object.fromEntries(plan.files) };
 }
 
@@ -145,7 +145,11 @@ function requireMakefile(
 ): void {
   if (first === undefined) return;
   if (!outputs.some(({ name }) => name === "Makefile"))
-    throw fault(first, "targets are declared, but there is no Makefile to build them", 'Add "Makefile" to outputs.');
+    throw declarationError(
+      first,
+      "targets are declared, but there is no Makefile to build them",
+      'Add "Makefile" to outputs.',
+    );
   const own = precursors.find((path) => /(^|\/)Makefile\.(in|hbs)[^/]*$/.test(path));
   if (own) warn(`${own} does not take the declared targets; remove it, or make it a .hbs file with {{> targets}}`);
 }
@@ -198,12 +202,16 @@ function crossDefaults({ settings }: Session): Configuration["variables"] {
 }
 
 /** Stops unless there is a compiler for each target. */
-function* proveCompilers({ solver, state }: Session, { targets }: Graph): Task<Facts["compilers"]> {
-  const compilers: Facts["compilers"] = {};
+function* proveCompilers({ solver, state }: Session, { targets }: Graph): Task<TargetContext["compilers"]> {
+  const compilers: TargetContext["compilers"] = {};
   const generator = targets.find(({ declared }) => declared.kind === "generator")?.declared;
   if (generator && state.text("CC_FOR_BUILD") === "") {
     const next = "Install one, or name it with CC_FOR_BUILD=.";
-    throw fault(generator, `${generator.name} needs a C compiler for the build machine, and none works`, next);
+    throw declarationError(
+      generator,
+      `${generator.name} needs a C compiler for the build machine, and none works`,
+      next,
+    );
   }
   for (const language of ["c", "c++"] as const) {
     const user = targets.find(({ sources }) => sources.some((source) => source.language === language))?.declared;

@@ -48,7 +48,7 @@ export interface Graph {
   data: { declared: DataDeclaration; files: File[] }[];
 }
 
-export interface Surroundings {
+export interface KnownFiles {
   srcdir: string;
   /** The files and links that configuring writes. */
   written: readonly string[];
@@ -102,28 +102,28 @@ export function filesOf({ targets, generations, data }: Graph): File[] {
   ];
 }
 
-export function fault({ place }: Declaration, cause: string, next: string): UserError {
+export function declarationError({ place }: Declaration, cause: string, next: string): UserError {
   return new UserError(cause, { place, next });
 }
 
-export function titleOf(declared: Declaration): string {
+export function describe(declared: Declaration): string {
   return "name" in declared ? `the ${declared.kind} ${declared.name}` : (declared.files[0] ?? "");
 }
 
-export function buildGraph(declarations: readonly Declaration[], surroundings: Surroundings): Graph {
-  return new GraphBuilder(surroundings).build(declarations);
+export function buildGraph(declarations: readonly Declaration[], files: KnownFiles): Graph {
+  return new GraphBuilder(files).build(declarations);
 }
 
 class GraphBuilder {
-  private readonly surroundings: Surroundings;
+  private readonly files: KnownFiles;
   private readonly graph: Graph = { targets: [], generations: [], data: [] };
   private readonly libraries = new Map<string, Target>();
   private readonly programs = new Map<string, Target>();
   private readonly makers = new Map<string, Generation>();
   private readonly ids = new Set<string>();
 
-  constructor(surroundings: Surroundings) {
-    this.surroundings = surroundings;
+  constructor(files: KnownFiles) {
+    this.files = files;
   }
 
   build(declarations: readonly Declaration[]): Graph {
@@ -172,7 +172,7 @@ class GraphBuilder {
     const target = known.get(name);
     if (target) return target;
     const hint = what === "library" ? "One from outside the project goes in libs." : "Declare it.";
-    throw fault(user, `the project has no ${what} "${name}"`, `${didYouMean(name, known.keys())}${hint}`);
+    throw declarationError(user, `the project has no ${what} "${name}"`, `${didYouMean(name, known.keys())}${hint}`);
   }
 
   private word(word: string | Program, { declared, inputs }: Target | Generation): Word {
@@ -181,7 +181,7 @@ class GraphBuilder {
   }
 
   private find(name: string): File | undefined {
-    const { srcdir, written } = this.surroundings;
+    const { srcdir, written } = this.files;
     const maker = this.makers.get(name);
     if (maker || written.some((path) => name === path || name.startsWith(`${path}/`)))
       return { name, isBuilt: true, maker };
@@ -191,14 +191,18 @@ class GraphBuilder {
   private file(name: string, user: Declaration): File {
     const file = this.find(name);
     if (file) return file;
-    const { srcdir } = this.surroundings;
-    if (isDirectory(resolve(srcdir, name))) throw fault(user, `${name} is a directory`, "List its files.");
+    const { srcdir } = this.files;
+    if (isDirectory(resolve(srcdir, name))) throw declarationError(user, `${name} is a directory`, "List its files.");
     const folder = posix.dirname(name);
     const beside = listDirectory(resolve(srcdir, folder)).map((each) => posix.join(folder, each));
     const hint = /[*?]/.test(name)
       ? "Patterns are not expanded. "
       : didYouMean(name, [...beside, ...this.makers.keys()]);
-    throw fault(user, `there is no file ${name}`, `${hint}Files are named from the directory of configure.ts.`);
+    throw declarationError(
+      user,
+      `there is no file ${name}`,
+      `${hint}Files are named from the directory of configure.ts.`,
+    );
   }
 
   /** The source of `alsa.o`: under that path, or beside the other sources. */
@@ -211,11 +215,15 @@ class GraphBuilder {
         if (file) return file;
       }
     }
-    throw fault(target.declared, `there is no source for ${object}`, `Write ${stem}.c, or correct the name.`);
+    throw declarationError(
+      target.declared,
+      `there is no source for ${object}`,
+      `Write ${stem}.c, or correct the name.`,
+    );
   }
 
   private addSources(target: Target, names: readonly string[]): void {
-    const { chosen } = this.surroundings;
+    const { chosen } = this.files;
     const present = new Set(target.sources.map(({ name }) => name));
     for (const given of names) {
       const variable = /^\$[({](extra_objs|LIBOBJS)[)}]$/.exec(given)?.[1] as keyof typeof chosen | undefined;
@@ -229,7 +237,7 @@ class GraphBuilder {
         else if (file.isBuilt || HEADER.test(file.name)) target.privateHeaders.push(file);
         else {
           const next = "Sources are C, C++ and assembler files. Turn others into those with c.targets.generate.";
-          throw fault(target.declared, `nothing compiles ${file.name}`, next);
+          throw declarationError(target.declared, `nothing compiles ${file.name}`, next);
         }
       }
     }
@@ -241,7 +249,7 @@ class GraphBuilder {
       ({ declared, sources }) => declared.kind !== "generator" && sources.length,
     );
     const claimed = new Set(hosted.flatMap(({ sources }) => sources.map(({ name }) => name)));
-    const objects = Object.values(this.surroundings.chosen).flat();
+    const objects = Object.values(this.files.chosen).flat();
     for (const target of hosted) {
       const brings = (library: Target): boolean => !isInternal(library) && library.sources.length > 0;
       if (isInternal(target) || usedBy(target).some(brings)) continue;
@@ -257,7 +265,11 @@ class GraphBuilder {
 function register<T extends Target | Generation>(known: Map<string, T>, name: string, node: T): void {
   const first = known.get(name)?.declared;
   if (first)
-    throw fault(node.declared, `"${name}" is declared twice`, `Rename this one, or the one at ${first.place}.`);
+    throw declarationError(
+      node.declared,
+      `"${name}" is declared twice`,
+      `Rename this one, or the one at ${first.place}.`,
+    );
   known.set(name, node);
 }
 
@@ -273,9 +285,9 @@ function rejectCycles(nodes: readonly (Target | Generation)[]): void {
   const visit = (node: Target | Generation, trail: readonly (Target | Generation)[]): void => {
     if (sound.has(node)) return;
     if (trail.includes(node)) {
-      const cycle = [...trail.slice(trail.indexOf(node)), node].map(({ declared }) => titleOf(declared));
+      const cycle = [...trail.slice(trail.indexOf(node)), node].map(({ declared }) => describe(declared));
       const cause = `there is a cycle: ${cycle[0]} needs ${cycle.slice(1).join(", which needs ")}`;
-      throw fault((trail.at(-1) ?? node).declared, cause, "Move what they share into a target of its own.");
+      throw declarationError((trail.at(-1) ?? node).declared, cause, "Move what they share into a target of its own.");
     }
     for (const needed of needsOf(node)) visit(needed, [...trail, node]);
     sound.add(node);

@@ -1,7 +1,7 @@
 // What `make install` puts where.
 import { posix } from "node:path";
 import type { Declaration } from "./declarations.ts";
-import { type File, fault, type Graph, type Target, titleOf } from "./graph.ts";
+import { declarationError, describe, type File, type Graph, type Target } from "./graph.ts";
 import { installedCopy } from "./link.ts";
 import { pcPath } from "./pc-file.ts";
 import type { Plan } from "./plan.ts";
@@ -17,15 +17,15 @@ interface Entry {
   strip?: string[];
 }
 
-export interface Installation {
+export interface InstallRules {
   folders: string[];
   files: { command: string; from: string; to: string }[];
   stripped: { flags: string[]; to: string }[];
 }
 
 /** `rename` gives the name that `--program-prefix` and its kin make of a program's. */
-export function planInstallation(plan: Plan, rename: (name: string) => string): Installation {
-  const { spelling } = plan.facts;
+export function planInstallation(plan: Plan, rename: (name: string) => string): InstallRules {
+  const { spelling } = plan.context;
   const entries = [
     ...plan.graph.targets.flatMap((target) => entriesOf(plan, target, rename)),
     ...plan.graph.data.flatMap(({ declared, files }) =>
@@ -36,12 +36,16 @@ export function planInstallation(plan: Plan, rename: (name: string) => string): 
           return { ...entry, directory: declared.install ?? "${datadir}/${PACKAGE_TARNAME}" };
         const [, page = "", ending, section] = /^(.+)(\.([0-9nl])[a-z]*(?:\.gz)?)$/.exec(entry.name) ?? [];
         if (!section)
-          throw fault(declared, `${from.name} names no section of the manual`, "End it with one: .1, .3, .5.");
+          throw declarationError(
+            declared,
+            `${from.name} names no section of the manual`,
+            "End it with one: .1, .3, .5.",
+          );
         return { ...entry, directory: `\${mandir}/man${section}`, name: rename(page) + ending };
       }),
     ),
   ];
-  const installation: Installation = { folders: [], files: [], stripped: [] };
+  const installation: InstallRules = { folders: [], files: [], stripped: [] };
   const taken = new Map<string, Entry>();
   for (const entry of entries) {
     const { declared, directory, name, from, how, strip } = entry;
@@ -51,8 +55,8 @@ export function planInstallation(plan: Plan, rename: (name: string) => string): 
     if (other && nameOf(other.from) === nameOf(from)) continue;
     if (other) {
       const cause = `${nameOf(from)} would be installed as ${path}, and so would ${nameOf(other.from)}`;
-      const next = `That is of ${titleOf(other.declared)}, at ${other.declared.place}. Rename one, or keep their folders with headerRoot or root.`;
-      throw fault(declared, cause, next);
+      const next = `That is of ${describe(other.declared)}, at ${other.declared.place}. Rename one, or keep their folders with headerRoot or root.`;
+      throw declarationError(declared, cause, next);
     }
     taken.set(path, entry);
     const to = spelling.destination(directory, name);
@@ -82,7 +86,7 @@ function nameBelow(root: string | undefined, { name }: File, declared: Declarati
   if (root === undefined) return posix.basename(name);
   const below = posix.relative(root, name);
   if (below.startsWith("../"))
-    throw fault(declared, `${name} is not inside ${root}`, "Correct the root, or move the file.");
+    throw declarationError(declared, `${name} is not inside ${root}`, "Correct the root, or move the file.");
   return below;
 }
 
@@ -99,7 +103,7 @@ function entriesOf(plan: Plan, target: Target, rename: (name: string) => string)
     ...more,
   });
   if (declared.kind !== "library") {
-    const name = rename(posix.basename(declared.name)) + plan.facts.spelling.expand("${EXEEXT}");
+    const name = rename(posix.basename(declared.name)) + plan.context.spelling.expand("${EXEEXT}");
     return [copy(installedCopy(plan, target), "PROGRAM", { name, strip: [] })];
   }
 

@@ -8,14 +8,14 @@ import { clFlags } from "../toolchain/cl.ts";
 import { LANGUAGES } from "../toolchain/dialects.ts";
 import { computeRunpath, isSystemDirectory } from "../toolchain/runpath.ts";
 import { objectOf, SHORT_NAMES } from "./compile.ts";
-import { fault, isInternal, type Target, usedBy } from "./graph.ts";
+import { declarationError, isInternal, type Target, usedBy } from "./graph.ts";
 import { folderOf, type Plan } from "./plan.ts";
-import { flagsText, WORK } from "./spelling.ts";
+import { flagsText, WORK_DIR } from "./spelling.ts";
 
 /** Windows takes a command of 32 kB, and a shell on Linux one of 128 kB. */
 const LONGEST_LIST = 20_000;
 
-interface Step {
+interface Rule {
   output: string;
   needs: string[];
 }
@@ -25,10 +25,10 @@ export interface Linking {
   objects: string[];
   /** The folder to make for its files, if they do not lie at the top. */
   folder: string;
-  archive: Step | undefined;
+  archive: Rule | undefined;
   /** The list of what a DLL exports, which Microsoft's linker does not work out for itself. */
-  exports: Step | undefined;
-  links: (Step & { before: string[]; after: string[]; symlinks: string[]; alsoMakes: string[] })[];
+  exports: Rule | undefined;
+  links: (Rule & { before: string[]; after: string[]; symlinks: string[]; alsoMakes: string[] })[];
   /** Windows looks for a DLL beside the program. */
   copies: { output: string; from: string }[];
 }
@@ -40,14 +40,14 @@ export function partsOf(library: Target): Target[] {
 
 /** What linking against the library takes of its own flags. */
 export function neededFlags(plan: Plan, { declared: { flags } }: Target): string[] {
-  const { spelling } = plan.facts;
+  const { spelling } = plan.context;
   const others = spelling.expandWords([flags.publicFlags, flags.cflags, flags.cxxflags, flags.ldflags].flat());
   return [...others.filter((word) => /^-(L.|pthread$|fopenmp)/.test(word)), ...libsOf(plan, flags.libs)];
 }
 
 /** `m` and `-lm` both name a library, as they do for a check. */
 function libsOf(plan: Plan, libs: readonly string[]): string[] {
-  return plan.facts.spelling
+  return plan.context.spelling
     .expandWords(libs)
     .map((word, index, words) =>
       /^\w[\w+-]*$/.test(word) && !/^-(framework|l|L|u|Xlinker)$/.test(words[index - 1] ?? "") ? `-l${word}` : word,
@@ -62,15 +62,15 @@ export function hasCxx(targets: readonly Target[]): boolean {
 export function installedCopy(plan: Plan, target: Target): string {
   const built = builtFile(plan, target);
   if (target.declared.install === undefined) return built;
-  const { platform } = plan.facts;
+  const { platform } = plan.context;
   const differs =
     (platform.origin !== undefined && sharedAmong(plan, target).length > 0) ||
     (platform.recordsOwnPath && target.declared.kind === "library");
-  return differs ? `${WORK}/${target.id}/for-install/${posix.basename(built)}` : built;
+  return differs ? `${WORK_DIR}/${target.id}/for-install/${posix.basename(built)}` : built;
 }
 
 function exportsFile({ id }: Target): string {
-  return `${WORK}/${id}/exports.def`;
+  return `${WORK_DIR}/${id}/exports.def`;
 }
 
 function builtFile(plan: Plan, target: Target): string {
@@ -121,7 +121,7 @@ export function planLinking(plan: Plan, target: Target): Linking {
       alsoMakes: beside(files?.shared?.importLibrary ? [files.shared.importLibrary] : []),
     });
   }
-  if (plan.facts.platform.origin === undefined && !isLibrary) {
+  if (plan.context.platform.origin === undefined && !isLibrary) {
     for (const from of sharedAmong(plan, target).map((library) => builtFile(plan, library))) {
       const output = folderOf(built) + posix.basename(from);
       if (output === from) continue;
@@ -140,7 +140,7 @@ function linkCommand(
   output: string,
   isInstalled: boolean,
 ): Record<"before" | "after" | "libraries" | "stamps", string[]> {
-  const { spelling, platform, compilers } = plan.facts;
+  const { spelling, platform, compilers } = plan.context;
   const { kind, flags, abi, install } = target.declared;
   const used = usedBy(target);
   const shared = sharedAmong(plan, target);
@@ -164,12 +164,12 @@ function linkCommand(
   const names = kind === "library" ? plan.libraryFiles(target).shared : undefined;
   const installedIn = isInstalled && install !== undefined ? spelling.expand(install) : undefined;
   const sharedFlags = names && [
-    ...(plan.facts.shared?.link ?? []),
+    ...(plan.context.shared?.link ?? []),
     ...platform.sharedFlags({ ...names, abi: abi?.split(".") ?? [], folder: folderOf(output), installedIn }),
   ];
   const libs = [...libsOf(plan, flags.libs), ...used.flatMap((library) => neededFlags(plan, library))];
   const own = spelling.expandWords([...flags[`${SHORT_NAMES[language]}flags`], ...flags.ldflags]);
-  const runpath = kind === "generator" ? [] : runpathOf(plan, target, isInstalled, [...own, ...libs]);
+  const runpath = kind === "generator" ? [] : extraRunpath(plan, target, isInstalled, [...own, ...libs]);
   const isOptimisedLate = [...spelling.wordsIn(flagsVariable), ...own].some((word) => word.startsWith("-flto"));
   const hiding = isOptimisedLate && compilers[language]?.dialect.gnuLike && !suffix ? ["$(hide_builddir)"] : [];
   const before = [
@@ -177,14 +177,14 @@ function linkCommand(
     ...hiding,
     `$(${flagsVariable}${suffix})`,
     // In front of the project's runpath, which may lead to an older installation of the same library.
-    ...flagsText(plan.facts.runpathFlags(runpath)),
+    ...flagsText(plan.context.runpathFlags(runpath)),
     `$(LDFLAGS${suffix})`,
   ];
   const after = inputs.map(({ word }) => word);
   const projectLibs = suffix ? [] : ["$(LIBS)"];
   if (plan.usesCl(target)) {
     // A program that exports something gets an import library too, which must not replace a library's.
-    const ours = names ? `-DEF:${exportsFile(target)}` : `-IMPLIB:${WORK}/${target.id}/program.lib`;
+    const ours = names ? `-DEF:${exportsFile(target)}` : `-IMPLIB:${WORK_DIR}/${target.id}/program.lib`;
     const spelt = clFlags([...(sharedFlags ?? []), ours, ...own, ...libs]);
     const hasLink = !suffix && spelling.wordsIn("LIBS").includes("-link");
     before.push(...flagsText(spelt.compiler), "-Fe$@");
@@ -204,13 +204,13 @@ function linkCommand(
     before,
     after,
     libraries: inputs.map(({ needed }) => needed),
-    stamps: [stamp, ...(suffix ? [] : [`${WORK}/link.flags`])],
+    stamps: [stamp, ...(suffix ? [] : [`${WORK_DIR}/link.flags`])],
   };
 }
 
 /** The directories that the target needs beside those of the project's runpath. */
-function runpathOf(plan: Plan, target: Target, isInstalled: boolean, words: readonly string[]): string[] {
-  const { spelling, platform, runpath } = plan.facts;
+function extraRunpath(plan: Plan, target: Target, isInstalled: boolean, words: readonly string[]): string[] {
+  const { spelling, platform, runpath } = plan.context;
   if (platform.origin === undefined) return [];
   const ours = sharedAmong(plan, target).flatMap((library) => {
     const { install, name } = library.declared;
@@ -220,7 +220,11 @@ function runpathOf(plan: Plan, target: Target, isInstalled: boolean, words: read
     }
     if (install === undefined) {
       const next = `Install ${name} too, or let it be static.`;
-      throw fault(target.declared, `${target.declared.name} is installed, but its shared library ${name} is not`, next);
+      throw declarationError(
+        target.declared,
+        `${target.declared.name} is installed, but its shared library ${name} is not`,
+        next,
+      );
     }
     const directory = spelling.expand(install);
     const isFound = platform.recordsOwnPath || isSystemDirectory(directory);

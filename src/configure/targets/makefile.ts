@@ -15,11 +15,11 @@ import { CL_ENVIRONMENT, isLibrarian } from "../toolchain/cl-variables.ts";
 import { textOf } from "../toolchain/variables.ts";
 import { planGeneration, planTest } from "./commands.ts";
 import { compileVariables, planCompilation, SHORT_NAMES } from "./compile.ts";
-import { type File, fault, filesOf, type Target, usedBy } from "./graph.ts";
+import { declarationError, type File, filesOf, type Target, usedBy } from "./graph.ts";
 import { planInstallation } from "./install.ts";
 import { partsOf, planLinking } from "./link.ts";
-import { GOALS, type Plan, STEPS } from "./plan.ts";
-import { inRecipe, REFERENCE, WORK } from "./spelling.ts";
+import { GOAL_WORKERS, GOALS, type Plan } from "./plan.ts";
+import { inRecipe, REFERENCE, WORK_DIR } from "./spelling.ts";
 
 export interface MakefileParts {
   title: string;
@@ -57,8 +57,8 @@ function render(template: TemplateSpecification, data: object): string {
 
 /** Gives the whole Makefile, and the part of it that `{{> targets}}` stands for. The other files go into the plan. */
 export function renderMakefile(plan: Plan, parts: MakefileParts): { makefile: string; partial: string } {
-  const { graph, facts } = plan;
-  const { spelling } = facts;
+  const { graph, context } = plan;
+  const { spelling } = context;
   const generations = graph.generations.map((generation) => planGeneration(plan, generation));
   // A library comes before what uses it, since make reads a rule's variables as it meets the rule.
   const compiled = [...new Set(graph.targets.flatMap((target) => [...usedBy(target).reverse(), target]))]
@@ -83,7 +83,7 @@ export function renderMakefile(plan: Plan, parts: MakefileParts): { makefile: st
     { name: "link", variables: ["LDFLAGS", "LIBS"] },
   ].map(({ name, variables }) => {
     const configured = spelling.wordsIn(...variables).join(" ");
-    plan.files.set(`${WORK}/${name}.flags`, `${configured}\n`);
+    plan.files.set(`${WORK_DIR}/${name}.flags`, `${configured}\n`);
     return { name, configured: singleQuote(configured), references: variables.map((variable) => `$(${variable})`) };
   });
   const usesLibrarian = isLibrarian(spelling.wordsIn("AR"));
@@ -92,10 +92,10 @@ export function renderMakefile(plan: Plan, parts: MakefileParts): { makefile: st
   const data = {
     ...parts,
     goals: GOALS,
-    steps: STEPS,
+    steps: GOAL_WORKERS,
     flagSets,
     verbose: Number(parts.isVerbose),
-    hidesBuilddir: Object.values(facts.compilers).some(({ dialect }) => dialect.gnuLike),
+    hidesBuilddir: Object.values(context.compilers).some(({ dialect }) => dialect.gnuLike),
     srcdirWord: inRecipe(spelling.srcdir),
     all: [
       ...compiled.filter(({ target }) => isWanted(target)).flatMap(({ outputs }) => outputs),
@@ -135,8 +135,8 @@ export function renderMakefile(plan: Plan, parts: MakefileParts): { makefile: st
     links: [...spelling.links].map(([path, name]) => ({ name, path: singleQuote(path) })),
   };
 
-  plan.files.set(`${WORK}/helpers.sh`, render(helpersTemplate, data));
-  plan.files.set(`${WORK}/bsd.mk`, render(bsdTemplate, data));
+  plan.files.set(`${WORK_DIR}/helpers.sh`, render(helpersTemplate, data));
+  plan.files.set(`${WORK_DIR}/bsd.mk`, render(bsdTemplate, data));
   const commands = compiled.flatMap((code) => code.commands).map((command) => `  ${JSON.stringify(command)}`);
   plan.files.set("compile_commands.json", `[\n${commands.join(",\n")}\n]\n`);
 
@@ -153,7 +153,7 @@ function rankOf(variable: string): number {
 }
 
 /** The configured variables that the rules refer to, directly or not, directories first. */
-function variablesIn({ facts: { spelling } }: Plan, rules: string): { name: string; value: string }[] {
+function variablesIn({ context: { spelling } }: Plan, rules: string): { name: string; value: string }[] {
   const wanted = new Set<string>();
   const scan = (text: string): void => {
     for (const [, braced, bracketed] of text.matchAll(REFERENCE)) {
@@ -183,6 +183,6 @@ function rejectOverwrittenSources({ graph, products }: Plan): void {
   for (const { name, isBuilt } of filesOf(graph)) {
     const declared = isBuilt ? undefined : products.get(name);
     if (declared)
-      throw fault(declared, `this would make ${name}, which is the name of a source`, "Rename one of them.");
+      throw declarationError(declared, `this would make ${name}, which is the name of a source`, "Rename one of them.");
   }
 }

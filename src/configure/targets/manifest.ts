@@ -3,9 +3,9 @@ import { UserError } from "../../support/errors.ts";
 import { readBytes } from "../../support/files.ts";
 import { filesOf } from "./graph.ts";
 import type { Plan } from "./plan.ts";
-import { WORK } from "./spelling.ts";
+import { WORK_DIR } from "./spelling.ts";
 
-export const MANIFEST = `${WORK}/dist.json`;
+export const MANIFEST = `${WORK_DIR}/dist.json`;
 const FORMAT_VERSION = 1;
 
 export interface Manifest {

@@ -10,7 +10,7 @@ import { textOf } from "../toolchain/variables.ts";
 import { isInternal, type Target, usedBy } from "./graph.ts";
 import { hasCxx, neededFlags, partsOf } from "./link.ts";
 import type { Plan } from "./plan.ts";
-import { REFERENCE, WORK } from "./spelling.ts";
+import { REFERENCE, WORK_DIR } from "./spelling.ts";
 
 /** What a `c.package` found. */
 export interface FoundPackage {
@@ -20,7 +20,7 @@ export interface FoundPackage {
 }
 
 export function pcPath({ id, declared }: Target): string {
-  return `${WORK}/${id}/${posix.basename(declared.name)}.pc`;
+  return `${WORK_DIR}/${id}/${posix.basename(declared.name)}.pc`;
 }
 
 function escaped(word: string): string {
@@ -47,7 +47,7 @@ export function pcFile(
   library: Target,
   about: { identity: Identity; host: Machine; packages: readonly FoundPackage[] },
 ): string {
-  const { spelling, runpath } = plan.facts;
+  const { spelling, runpath } = plan.context;
   const { name, install = "", description, flags } = library.declared;
   const { archive, shared } = plan.libraryFiles(library);
   const members = [library, ...partsOf(library)];

@@ -10,9 +10,9 @@ import type { Compiler } from "../toolchain/compiler.ts";
 import type { Language } from "../toolchain/dialects.ts";
 import type { RunpathPolicy, RunpathSpelling } from "../toolchain/runpath.ts";
 import type { Declaration } from "./declarations.ts";
-import { fault, type Graph, isInternal, type Target, titleOf } from "./graph.ts";
+import { declarationError, describe, type Graph, isInternal, type Target } from "./graph.ts";
 import type { Platform, SharedNames } from "./platforms.ts";
-import { type Spelling, WORK } from "./spelling.ts";
+import { type Spelling, WORK_DIR } from "./spelling.ts";
 
 export const GOALS = [
   "all",
@@ -26,10 +26,10 @@ export const GOALS = [
   "distcheck",
 ];
 /** The goals have no recipes, which leaves a precursor free to give them some. These do their work. */
-export const STEPS = GOALS.slice(1).map((goal) => `${goal}-targets`);
+export const GOAL_WORKERS = GOALS.slice(1).map((goal) => `${goal}-targets`);
 
 /** What configuring found. */
-export interface Facts {
+export interface TargetContext {
   spelling: Spelling;
   platform: Platform;
   isCross: boolean;
@@ -54,21 +54,21 @@ export interface LibraryFiles {
 }
 
 export class Plan {
-  readonly facts: Facts;
+  readonly context: TargetContext;
   readonly graph: Graph;
   /** The files for configuring to write, by their paths. */
   readonly files = new Map<string, string>();
-  /** What make writes outside `WORK`, and for which declaration. */
+  /** What make writes outside `WORK_DIR`, and for which declaration. */
   readonly products = new Map<string, Declaration>();
 
-  constructor(facts: Facts, graph: Graph) {
-    this.facts = facts;
+  constructor(context: TargetContext, graph: Graph) {
+    this.context = context;
     this.graph = graph;
   }
 
   /** Writes a stamp, a word a line, and gives its path. */
   stamp(id: string, name: string, words: readonly string[]): string {
-    const path = `${WORK}/${id}/${name}`;
+    const path = `${WORK_DIR}/${id}/${name}`;
     this.files.set(path, words.map((word) => `${word}\n`).join(""));
     return path;
   }
@@ -78,15 +78,15 @@ export class Plan {
     const other = this.products.get(path);
     const ours = /^(configure(\.ts)?|config\.(log|status|json|cache)|Installation|(GNUm|m|M)akefile|test-suite\.log)$/;
     const rival = other
-      ? `${titleOf(other)}, at ${other.place}, makes too`
-      : GOALS.includes(path) || STEPS.includes(path)
+      ? `${describe(other)}, at ${other.place}, makes too`
+      : GOALS.includes(path) || GOAL_WORKERS.includes(path)
         ? "is a goal of the Makefile"
-        : ours.test(path) || this.facts.written.includes(path)
+        : ours.test(path) || this.context.written.includes(path)
           ? "is a file of configuring"
           : isDirectory(path) && "is a directory here";
     if (rival) {
       const next = `Rename it, or build it in a folder, as in "bin/${posix.basename(path)}".`;
-      throw fault(declared, `${titleOf(declared)} would make ${path}, which ${rival}`, next);
+      throw declarationError(declared, `${describe(declared)} would make ${path}, which ${rival}`, next);
     }
     this.products.set(path, declared);
     return path;
@@ -94,21 +94,23 @@ export class Plan {
 
   /** Whether the target's compiler takes the words of Microsoft's. */
   usesCl({ declared }: Target): boolean {
-    return isCl(this.facts.spelling.wordsIn(declared.kind === "generator" ? "CC_FOR_BUILD" : "CC"));
+    return isCl(this.context.spelling.wordsIn(declared.kind === "generator" ? "CC_FOR_BUILD" : "CC"));
   }
 
   programFile({ declared }: Target): string {
-    return declared.name + this.facts.spelling.expand(declared.kind === "generator" ? "${BUILD_EXEEXT}" : "${EXEEXT}");
+    return (
+      declared.name + this.context.spelling.expand(declared.kind === "generator" ? "${BUILD_EXEEXT}" : "${EXEEXT}")
+    );
   }
 
   libraryFiles(library: Target): LibraryFiles {
-    const { shared, wants, platform } = this.facts;
+    const { shared, wants, platform } = this.context;
     const { name, abi, only } = library.declared;
     const [folder, base] = [folderOf(name), posix.basename(name)];
     if (library.sources.length === 0) return { folder, archive: undefined, shared: undefined };
     if (only === "shared" && !shared) {
       const next = "Configure without --without-dynamic and -static, or let the library be static too.";
-      throw fault(library.declared, `${name} is only shared, and no shared library can be built`, next);
+      throw declarationError(library.declared, `${name} is only shared, and no shared library can be built`, next);
     }
     const isShared = only ? only === "shared" : wants.shared && shared !== undefined && !isInternal(library);
     const isStatic = only ? only === "static" : wants.static || !isShared;

@@ -10,7 +10,7 @@ import { holdsWords, textOf, type Value, wordsOf } from "../toolchain/variables.
 import type { File } from "./graph.ts";
 
 /** The folder of the objects, the stamps and the Makefile's helpers. BSD make would move into one named `obj`. */
-export const WORK = ".targets";
+export const WORK_DIR = ".targets";
 
 /** A variable as `configure.ts` and make both write it. */
 export const REFERENCE = /\$(?:\{(\w+)\}|\((\w+)\))/g;
@@ -90,7 +90,7 @@ export class Spelling {
     const path = this.pathOf(file);
     if (isPlain(path)) return this.inRecipe(file);
     this.links.set(path, plainName(path));
-    return `${WORK}/by-link/${plainName(path)}`;
+    return `${WORK_DIR}/by-link/${plainName(path)}`;
   }
 
   /** What goes before a source's name in a recipe. */

@@ -8,7 +8,7 @@ import { Scratch } from "./toolchain/scratch.ts";
  * Does work in the build directory, alone, and leaves no tool running and no scratch file however it
  * ends. `waitSeconds` is for `config.status`, which a parallel make may start several times at once.
  */
-export async function inWorkspace<T>(
+export async function inBuildDirectory<T>(
   settings: RunnerSettings,
   work: (tools: { runner: Runner; scratch: Scratch }) => Promise<T>,
   { waitSeconds = 0 } = {},

@@ -7,7 +7,7 @@ import type { Tools } from "./generate.ts";
  * Runs the project's own commands, which print where we do and have no time limit. Gives how they
  * failed, such as "with status 2", or undefined.
  */
-export async function runAttached(
+export async function runProjectCommand(
   { words, cwd, env }: Command,
   { runner, environment }: Tools,
 ): Promise<string | undefined> {
