@@ -1,6 +1,6 @@
 import type { AutomakeCalls } from "./automake/calls.ts";
 import type { CoreCalls } from "./checks/api.ts";
-import type { LibtoolCalls } from "./libtool/calls.ts";
+import type { LibtoolCalls } from "./libtool/api.ts";
 import type { MoreCheckCalls } from "./more-checks/calls.ts";
 import type { Options, OptionValues } from "./options/declare.ts";
 import type { OutputCalls } from "./outputs/calls.ts";

@@ -4,13 +4,28 @@ import { waitForLock } from "../support/lock.ts";
 import { Runner, type RunnerSettings } from "./toolchain/runner.ts";
 import { Scratch } from "./toolchain/scratch.ts";
 
+type Work<T> = (tools: { runner: Runner; scratch: Scratch }) => Promise<T>;
+
+/** Does work that runs tools, and leaves none running and no scratch file however it ends. */
+export async function withTools<T>(settings: RunnerSettings, work: Work<T>): Promise<T> {
+  const scratch = new Scratch();
+  // The compilers' own temporary files go there too, so that they are removed with it.
+  const runner = new Runner({ ...settings, environment: { ...settings.environment, TMPDIR: resolve(scratch.path) } });
+  try {
+    return await work({ runner, scratch });
+  } finally {
+    await runner.stop();
+    scratch.remove();
+  }
+}
+
 /**
- * Does work in the build directory, alone, and leaves no tool running and no scratch file however it
- * ends. `waitSeconds` is for `config.status`, which a parallel make may start several times at once.
+ * As `withTools`, with the build directory locked. `waitSeconds` is for `config.status`, which a parallel make may
+ * start several times at once.
  */
 export async function inBuildDirectory<T>(
   settings: RunnerSettings,
-  work: (tools: { runner: Runner; scratch: Scratch }) => Promise<T>,
+  work: Work<T>,
   { waitSeconds = 0 } = {},
 ): Promise<T> {
   settings.signal.throwIfAborted();
@@ -21,15 +36,7 @@ export async function inBuildDirectory<T>(
     });
   }
   try {
-    const scratch = new Scratch();
-    // The compilers' own temporary files go there too, so that they are removed with it.
-    const runner = new Runner({ ...settings, environment: { ...settings.environment, TMPDIR: resolve(scratch.path) } });
-    try {
-      return await work({ runner, scratch });
-    } finally {
-      await runner.stop();
-      scratch.remove();
-    }
+    return await withTools(settings, work);
   } finally {
     lock.release();
   }

@@ -7,7 +7,7 @@ import { renderTemplate } from "../support/templates.ts";
 import { readText } from "../support/text.ts";
 import { inBuildDirectory } from "./build-directory.ts";
 import type { CheckRecord, Request, Session, Sighting } from "./checks/session.ts";
-import { abridge } from "./outputs/records.ts";
+import { abridge } from "./outputs/config-log.ts";
 import { runChecks, startSession } from "./start-session.ts";
 import type { Transcript } from "./toolchain/runner.ts";
 import { outputOf } from "./toolchain/task.ts";

@@ -1,14 +1,12 @@
 import { appendFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { inBuildDirectory } from "./build-directory.ts";
+import { inBuildDirectory, withTools } from "./build-directory.ts";
 import type { Environment } from "./options/environment.ts";
+import { toolEnvironment } from "./options/environment.ts";
 import type { Configuration } from "./outputs/configuration.ts";
 import { generateOutputs, type OutputFile, type Tools } from "./outputs/generate.ts";
 import { type StatusRequest, select } from "./outputs/selection.ts";
 import { followOutputs, type WriteListener, writeFilesAndLinks } from "./outputs/write.ts";
-import { toolEnvironment } from "./settings.ts";
-import { Runner } from "./toolchain/runner.ts";
-import { Scratch } from "./toolchain/scratch.ts";
 
 /** Tells a `config.status` that the project's own commands start that the directory is locked on its behalf. */
 export function insideMarker(): Environment {
@@ -37,12 +35,6 @@ export async function remakeOutputs(
   };
 
   const settings = { jobs: availableParallelism(), timeLimit: undefined, environment, signal };
-  if (given.XE_CONFIGURE_INSIDE !== process.cwd()) return inBuildDirectory(settings, work, { waitSeconds: 120 });
-  const tools = { runner: new Runner(settings), scratch: new Scratch() };
-  try {
-    await work(tools);
-  } finally {
-    await tools.runner.stop();
-    tools.scratch.remove();
-  }
+  const isLocked = given.XE_CONFIGURE_INSIDE === process.cwd();
+  return isLocked ? withTools(settings, work) : inBuildDirectory(settings, work, { waitSeconds: 120 });
 }

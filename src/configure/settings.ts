@@ -1,10 +1,9 @@
-import { delimiter, resolve } from "node:path";
 import type { LoadedProject } from "./load-project.ts";
 import { mentionsAsScript, variablesAsScript } from "./options/as-script.ts";
 import { readConfigInc } from "./options/config-inc.ts";
 import type { Options, OptionValues } from "./options/declare.ts";
 import { DIRECTORIES, directoryVariables, programTransform, type Renaming } from "./options/directories.ts";
-import { type Environment, isInfluential, readSiteFiles } from "./options/environment.ts";
+import { type Environment, isInfluential, readSiteFiles, toolEnvironment } from "./options/environment.ts";
 import { splitPaths } from "./options/paths.ts";
 import { type Mention, optionVariables, resolveOptions } from "./options/resolve.ts";
 import { STANDARD_OPTIONS, unknownOptionWarnings, withStandardOptions } from "./options/standard.ts";
@@ -141,25 +140,4 @@ function standardValues(declared: Options, values: OptionValues): OptionValues<t
     return [name, declared[own]?.kind === kind ? values[own] : defaults[name]];
   });
   return Object.fromEntries(entries);
-}
-
-/** Tools speak English, and find the same files from whichever directory they run in. */
-export function toolEnvironment(environment: Environment): Environment {
-  const lists = ["PATH", "CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "COMPILER_PATH", "LD_LIBRARY_PATH"].flatMap(
-    (name) => {
-      const list = environment[name];
-      return list
-        ? [
-            [
-              name,
-              list
-                .split(delimiter)
-                .map((directory) => resolve(directory))
-                .join(delimiter),
-            ],
-          ]
-        : [];
-    },
-  );
-  return { ...environment, ...Object.fromEntries(lists), LC_ALL: "C", LANGUAGE: "C" };
 }

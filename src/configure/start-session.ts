@@ -1,3 +1,4 @@
+// Puts together what the checks need. Configuring and `explain` both start here.
 import { join } from "node:path";
 import { isFile } from "../support/files.ts";
 import type { Cache } from "./checks/cache.ts";

@@ -1,3 +1,5 @@
+// The main command's flags: the table that both parsing and --help read.
+
 import { availableParallelism } from "node:os";
 import { DIRECTORIES, directoryFlag } from "../../configure/options/directories.ts";
 import type { HelpRow } from "../../configure/options/help.ts";
@@ -5,41 +7,7 @@ import { parseMention } from "../../configure/options/resolve.ts";
 import type { Arguments } from "../../configure/settings.ts";
 import { usageError } from "../../support/errors.ts";
 import { nearest } from "../../support/nearest.ts";
-import { readFlags } from "../flags.ts";
-
-/** A flag of a command. With a `value` it takes one; with no `help` it is accepted and not listed. */
-export interface FlagSpec {
-  value?: string;
-  alias?: string[];
-  help?: string;
-  section?: string;
-}
-
-type Flags = Readonly<Record<string, FlagSpec>>;
-
-export interface Parsed {
-  isSet(name: string): boolean;
-  /** Every value given to the flag, in order. */
-  values(name: string): string[];
-  positionals: string[];
-}
-
-export function parseFlags(args: readonly string[], specs: Flags): Parsed {
-  const names = Object.keys(specs);
-  const { operands, flags } = readFlags(args, {
-    switches: names.filter((name) => !specs[name]?.value),
-    valued: names.filter((name) => specs[name]?.value),
-    aliases: Object.fromEntries(names.map((name) => [name, specs[name]?.alias ?? []])),
-    negation: false,
-    dashedValues: false,
-    seeHelp: "--help lists the options.",
-  });
-  return {
-    positionals: operands,
-    isSet: (name) => Boolean(flags[name]),
-    values: (name) => [flags[name] ?? []].flat().map(String),
-  };
-}
+import { type Flags, parseFlags } from "./parse-flags.ts";
 
 const [running, machines, naming] = ["Running", "Machines", "Names of installed programs"];
 
@@ -86,7 +54,7 @@ const FLAGS: Flags = {
 };
 
 /** Flags that say how one run behaves, which `config.status --recheck` does not repeat. */
-const PASSING = /^(--quiet|--silent|-q|--verbose|--no-create|-n|--no-recursion|--note-checks)$/;
+const FOR_ONE_RUN = /^(--quiet|--silent|-q|--verbose|--no-create|-n|--no-recursion|--note-checks)$/;
 
 export function flagsHelp(): Record<string, HelpRow[]> {
   const sections: Record<string, HelpRow[]> = {};
@@ -138,7 +106,7 @@ export function parseCommandLine(args: readonly string[], commands: readonly str
   if (last("emulator") !== undefined) assignments.set("EMULATOR", last("emulator") ?? "");
   const cacheFile = last("cache-file") ?? (isSet("config-cache") ? "config.cache" : undefined);
   const parsed: Arguments = {
-    arguments: args.filter((word) => !PASSING.test(word)),
+    arguments: args.filter((word) => !FOR_ONE_RUN.test(word)),
     mentions,
     assignments,
     directories: new Map(

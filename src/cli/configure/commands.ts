@@ -1,6 +1,6 @@
 import { usageError } from "../../support/errors.ts";
-import { parseFlags } from "./arguments.ts";
 import { configureCommand, type Invocation } from "./configure.ts";
+import { parseFlags } from "./parse-flags.ts";
 
 interface Subcommand {
   /** Its arguments; those in brackets may be left out. */

@@ -1,5 +1,5 @@
 import { explain } from "../../configure/explain.ts";
-import { loggedArguments } from "../../configure/outputs/records.ts";
+import { loggedArguments } from "../../configure/outputs/config-log.ts";
 import { UserError } from "../../support/errors.ts";
 import { parseCommandLine } from "./arguments.ts";
 import { type Invocation, requestFor } from "./configure.ts";

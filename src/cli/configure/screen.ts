@@ -1,6 +1,6 @@
 import { styleText } from "node:util";
 import type { Listener } from "../../configure/checks/session.ts";
-import type { Configured } from "../../configure/configure.ts";
+import type { Configured } from "../../configure/output-writer.ts";
 import { titleOf } from "../../configure/outputs/configuration.ts";
 import type { WriteListener, Written } from "../../configure/outputs/write.ts";
 

@@ -9,8 +9,8 @@ import { remakeOutputs } from "../../configure/remake.ts";
 import { usageError } from "../../support/errors.ts";
 import { joinWords, splitWords } from "../../support/shell.ts";
 import { renderTemplate } from "../../support/templates.ts";
-import { parseFlags } from "./arguments.ts";
 import { configureCommand, type Invocation, TOOL_VERSION } from "./configure.ts";
+import { parseFlags } from "./parse-flags.ts";
 import { Screen } from "./screen.ts";
 
 /** The recorded arguments hold what the first run took from its environment; today's must not add to it. */

@@ -1,8 +1,10 @@
 // How each compiler lists the headers that a file includes, by the names that Automake's depcomp has for the ways.
+
 import { join } from "node:path";
 import { isFile } from "../../support/files.ts";
 import { readText } from "../../support/text.ts";
 import type { Session } from "../checks/session.ts";
+import { optionValue } from "../more-checks/script-variables.ts";
 import { all, run, type Task } from "../toolchain/task.ts";
 
 const COMPILERS = ["CC", "CXX", "CCAS", "OBJC", "OBJCXX", "UPC", "GCJ"];
@@ -17,14 +19,15 @@ export function* dependencyStyles(session: Session, depcomp: string | undefined)
   });
 }
 
-function* styleOf({ state, scratch, toolchain }: Session, command: string, depcomp: string | undefined): Task<string> {
+function* styleOf(session: Session, command: string, depcomp: string | undefined): Task<string> {
+  const { scratch, toolchain } = session;
   if (command === "" || depcomp === undefined || !isFile(depcomp)) return "none";
   const { words, version } = toolchain.compiler;
   if (command === words.join(" ") && /Free Software Foundation|clang version/.test(version)) return "gcc3";
 
   const listed = [...readText(depcomp).matchAll(/^#*([a-zA-Z0-9]+)\)$/gm)].map(([, style = ""]) => style);
   // Those from this one on cost a second run of the compiler, and are used only if the user insists.
-  const slow = state.text("enable_dependency_tracking") === "yes" ? "none" : "nosideeffect";
+  const slow = optionValue(session, "enable_dependency_tracking") === "yes" ? "none" : "nosideeffect";
   for (const style of listed.slice(0, listed.indexOf(slow)).filter((each) => each !== "nosideeffect")) {
     const directory = scratch.name("dependencies");
     scratch.write(join(directory, "sub/a.c"), '#include "first.h"\n#include "last.h"\nint a;\n');

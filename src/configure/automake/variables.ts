@@ -1,12 +1,13 @@
 // The variables that Automake's makefiles are written with. Automake's own macros find most of them by
 // trying make, tar and the shell; every one of those in use today gives the same answers.
+
 import { join, resolve } from "node:path";
 import { UserError } from "../../support/errors.ts";
 import { isFile } from "../../support/files.ts";
 import { readText } from "../../support/text.ts";
 import { escapeForC } from "../checks/c-text.ts";
 import type { Session } from "../checks/session.ts";
-import { parseMention } from "../options/resolve.ts";
+import { optionValue } from "../more-checks/script-variables.ts";
 import { AUTOMAKE, SUBSTITUTED } from "../outputs/requests.ts";
 import { findProgram } from "../toolchain/find-program.ts";
 import { textOf } from "../toolchain/variables.ts";
@@ -82,10 +83,8 @@ export function startAutomake(session: Session, options: AutomakeOptions): void 
     state.define("PACKAGE", `"${escapeForC(name)}"`);
     state.define("VERSION", `"${escapeForC(release)}"`);
   }
-  const mentions = settings.repeatable().flatMap((word) => parseMention(word) ?? []);
   const choice = (option: string, fallback: boolean): boolean => {
-    const mention = mentions.findLast((each) => each.name.replaceAll("-", "_") === option);
-    const given = state.text(`enable_${option}`) || mention?.value;
+    const given = optionValue(session, `enable_${option}`);
     return given === "yes" || (given !== "no" && fallback);
   };
   const isMaintainer = choice("maintainer_mode", options.maintainerMode ?? true);

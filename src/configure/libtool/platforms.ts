@@ -192,12 +192,18 @@ function darwin(): Platform {
   };
 }
 
+/** Linux, the Hurd, and GNU's C library on another kernel. */
+export function isGnuSystem({ os }: Machine): boolean {
+  return /^(linux|gnu|k\w+-gnu)/.test(os);
+}
+
 /** Undefined for a host whose shared libraries are not in this table. */
-export function platformOf({ os }: Machine): Platform | undefined {
+export function platformOf(host: Machine): Platform | undefined {
+  const { os } = host;
   const unversioned = "$libname$release$shared_ext";
   if (/^linux.*android/.test(os))
     return elf({ version_type: "none", library_names_spec: unversioned, soname_spec: unversioned });
-  if (/^(linux|gnu|k\w+-gnu)/.test(os)) return elf({ finish_cmds: 'PATH="\\$PATH:/sbin" ldconfig -n $libdir' });
+  if (isGnuSystem(host)) return elf({ finish_cmds: 'PATH="\\$PATH:/sbin" ldconfig -n $libdir' });
   if (/^(freebsd|dragonfly|midnightbsd)/.test(os)) return elf({ version_type: "freebsd-elf" });
   if (os.startsWith("netbsd")) return elf({ version_type: "sunos" });
   if (os.startsWith("openbsd")) {
@@ -215,4 +221,8 @@ export function platformOf({ os }: Machine): Platform | undefined {
   if (os.startsWith("cygwin")) return windows("cyg");
   if (os.startsWith("msys")) return windows("msys-");
   return os.startsWith("darwin") ? darwin() : undefined;
+}
+
+export function yesOrNo(isYes: boolean): string {
+  return isYes ? "yes" : "no";
 }

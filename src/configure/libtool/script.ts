@@ -1,3 +1,4 @@
+// Writes the `libtool` script: the variables as assignments, the project's ltmain.sh, then a section for each tag.
 import head from "../../../templates/libtool/head.hbs";
 import stringFunctions from "../../../templates/libtool/string-functions.hbs";
 import tagsTemplate from "../../../templates/libtool/tags.hbs";

@@ -1,3 +1,4 @@
+import { delimiter, resolve } from "node:path";
 import { readAssignments } from "../../support/assignments.ts";
 import { isFile } from "../../support/files.ts";
 import { splitPaths } from "./paths.ts";
@@ -29,6 +30,18 @@ export const INFLUENTIAL: Readonly<Record<string, string>> = {
 /** Whether a variable of the environment is part of the configuration, and so is recorded for `--recheck`. */
 export function isInfluential(name: string): boolean {
   return Object.hasOwn(INFLUENTIAL, name) || /^[a-z]\w*_cv_/.test(name);
+}
+
+const SEARCH_PATHS = ["PATH", "CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "COMPILER_PATH", "LD_LIBRARY_PATH"];
+
+/** Tools speak English, and find the same files from whichever directory they run in. */
+export function toolEnvironment(environment: Environment): Environment {
+  const result: Record<string, string | undefined> = { ...environment, LC_ALL: "C", LANGUAGE: "C" };
+  for (const name of SEARCH_PATHS) {
+    const directories = environment[name] ? environment[name].split(delimiter) : undefined;
+    if (directories) result[name] = directories.map((directory) => resolve(directory)).join(delimiter);
+  }
+  return result;
 }
 
 /** The assignments of the site files: those of `CONFIG_SITE`, else the prefix's own. */

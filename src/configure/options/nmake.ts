@@ -1,3 +1,6 @@
+// Reads `config.inc`, a file of settings in the language of Microsoft's nmake. Only macro definitions and `!` directives
+// are known, and no command is ever run. As in nmake, a macro keeps its text unexpanded until it is used, so a later
+// definition changes an earlier reference. That allows loops, which the limits below turn into errors.
 import { dirname, resolve } from "node:path";
 import { atPlace, UserError } from "../../support/errors.ts";
 import { readText } from "../../support/text.ts";

@@ -1,3 +1,5 @@
+// From what was typed to each option's value. Flags, keywords and components may require each other, so they become
+// statements about *switches*, which requires.ts settles together. Text and paths take the strongest mention.
 import { usageError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/nearest.ts";
 import { readComponents } from "./complex.ts";

@@ -15,12 +15,16 @@ const KEYS: Record<Option["kind"], string[]> = {
 
 export const WANTS: readonly string[] = ["yes", "no", "auto"];
 
+function refuser(option: string): (cause: string, next: string) => never {
+  return (cause, next) => {
+    throw new UserError(`option "${option}" ${cause}`, { next });
+  };
+}
+
 /** Finds the mistakes that the type checker would, since `configure.ts` runs without it. */
 export function validateOptions(options: Options): void {
   for (const [name, option] of Object.entries(options)) {
-    const fail = (cause: string, next: string): never => {
-      throw new UserError(`option "${name}" ${cause}`, { next });
-    };
+    const fail = refuser(name);
     const oneOf = (value: string | undefined, allowed: readonly string[]): void => {
       if (value === undefined || allowed.includes(value)) return;
       fail(`has the default ${JSON.stringify(value)}`, `Use one of: ${allowed.join(", ")}.`);
@@ -55,9 +59,7 @@ export function validateOptions(options: Options): void {
 
 function validateRequirements(options: Options, name: string, option: Option): void {
   if (!("requires" in option) || option.requires === undefined) return;
-  const fail = (cause: string, next: string): never => {
-    throw new UserError(`option "${name}" ${cause}`, { next });
-  };
+  const fail = refuser(name);
   const example = option.kind === "flag" ? '["other"]' : `{ "${partsOf(option)[0]}": ["other"] }`;
   const lists = option.kind === "flag" ? [option.requires] : Object.values(option.requires ?? {});
   if (!lists.every((list) => Array.isArray(list))) fail("has no list in `requires`", `Write requires: ${example}.`);

@@ -4,9 +4,9 @@ import { basename, dirname, isAbsolute, normalize } from "node:path";
 import { UserError } from "../../support/errors.ts";
 import { isFile, readBytes } from "../../support/files.ts";
 import { textOf } from "../toolchain/variables.ts";
+import { decodeKeepingBytes, withFinalNewline } from "./bytes.ts";
 import type { Configuration, Output } from "./configuration.ts";
 import { autoconfPlaces } from "./places.ts";
-import { decodeKeepingBytes, withFinalNewline } from "./precursor.ts";
 import { macroFiller, substituteFiles, substituteVariables } from "./substitute.ts";
 
 /** The directories whose default came to depend on `datarootdir` in Autoconf 2.60. */

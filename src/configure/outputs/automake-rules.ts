@@ -4,7 +4,7 @@ import { dirname, isAbsolute, join, relative } from "node:path";
 import { isFile } from "../../support/files.ts";
 import type { Configuration } from "./configuration.ts";
 import { UNFIT_FOR_A_RULE } from "./make-text.ts";
-import { RECORDS } from "./precursor.ts";
+import { RECORDS } from "./names.ts";
 
 /** Matches a variable's definition or a rule's first line, with its continuation lines. */
 function statement(start: string): RegExp {

@@ -3,7 +3,7 @@ import { UserError } from "../../support/errors.ts";
 import { known, requireVariableName, text } from "../checks/arguments.ts";
 import type { Session } from "../checks/session.ts";
 import type { RecordKind } from "../checks/state.ts";
-import { isMakefile, parseOutput } from "./precursor.ts";
+import { isMakefile, parseOutput } from "./names.ts";
 import { INITS, LINKS, OUTPUTS, STEPS, SUBPROJECTS, SUBSTITUTED, SUBSTITUTED_FILES } from "./requests.ts";
 
 export interface StepOptions {

@@ -1,3 +1,6 @@
+// Makes the content of outputs, in two passes. First each is rendered, in order, since one may be the precursor of the
+// next. Then those that need it go through the C preprocessor, side by side. Nothing is on the disk yet, so both passes
+// look in `planned`, the texts made so far, before they look for a file.
 import { basename, dirname, join } from "node:path";
 import headerTemplate from "../../../templates/configure/config.h.hbs";
 import { UserError } from "../../support/errors.ts";
@@ -9,8 +12,9 @@ import type { Scratch } from "../toolchain/scratch.ts";
 import { all, run, type Task } from "../toolchain/task.ts";
 import { textOf } from "../toolchain/variables.ts";
 import { AutoconfRenderer } from "./as-autoconf.ts";
+import { decodeKeepingBytes, encodeOutput } from "./bytes.ts";
 import type { Configuration, Output } from "./configuration.ts";
-import { decodeKeepingBytes, encodeOutput, findPrecursor, precursorCandidates } from "./precursor.ts";
+import { findPrecursor, precursorCandidates } from "./precursor.ts";
 import { Renderer } from "./render.ts";
 
 export interface Tools {

@@ -1,8 +1,14 @@
-import { isUtf8 } from "node:buffer";
-import { basename, dirname, isAbsolute, join, normalize } from "node:path";
-import { UserError } from "../../support/errors.ts";
+// Finds an output's *precursor*, the file that it is made from. The precursor's ending chooses the steps:
+//
+//   X.in                substitution of @NAME@       X.hbs   Handlebars
+//   X.in.in, X.in.hbs   a *chain*: the same, giving X.in, which then goes through the C preprocessor
+//
+// What a chain writes beside X is a *by-product*: X.in, and for a Makefile also a GNUmakefile.
+
+import { basename, dirname, isAbsolute, join } from "node:path";
 import { isFile, readBytes, statOf } from "../../support/files.ts";
 import { unmarkedBytes } from "../../support/text.ts";
+import { decodeKeepingBytes } from "./bytes.ts";
 import type { Configuration, Output } from "./configuration.ts";
 
 export interface Precursor {
@@ -14,33 +20,6 @@ export interface Precursor {
   /** It renders `X.in`, which then goes through the C preprocessor. */
   isChained: boolean;
   isExecutable: boolean;
-}
-
-const OWN_FILES = ["configure.ts", "config.log", "config.status"];
-/** An imported project may have outputs of these names, which then take the place of ours. */
-export const RECORDS = ["config.json", "Installation"];
-
-/** Takes `name:precursor:precursor` apart. Autoconf, unlike us, also writes outside the build directory. */
-export function parseOutput(spec: string, asAutoconf = false): Output {
-  const [given = "", ...named] = spec.split(":");
-  const precursors = named.map((path) => (path === "-" ? "/dev/stdin" : path));
-  const name = normalize(given);
-  const reserved = asAutoconf ? OWN_FILES : [...OWN_FILES, ...RECORDS];
-  const isOutside = isAbsolute(name) || name.startsWith("../");
-  if (/^\.\.?$|\/$|\0/.test(name) || reserved.includes(name) || (isOutside && !asAutoconf)) {
-    throw new UserError(`"${spec}" cannot be an output`, {
-      next: `Name a file inside the build directory, other than ${reserved.join(", ")}.`,
-    });
-  }
-  return { name, precursors, header: isHeader(name) };
-}
-
-export function isHeader(name: string): boolean {
-  return /\.(h|hh|hpp|hxx)$/.test(name);
-}
-
-export function isMakefile(name: string): boolean {
-  return /^(GNU|BSD)?[Mm]akefile(\.(?!in$|html$|md$|txt$)\w+)?$|\.(mk|mak|make)$/.test(basename(name));
 }
 
 /** Where the precursor of an output that names none is looked for, in order. */
@@ -83,23 +62,4 @@ export function findPrecursor(output: Output, srcdir: string): Precursor | undef
 
 export function readPrecursor(path: string): string {
   return decodeKeepingBytes(unmarkedBytes(readBytes(path)));
-}
-
-export function decodeKeepingBytes(bytes: Buffer): string {
-  if (isUtf8(bytes)) return bytes.toString();
-  return bytes.toString("latin1").replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(0xdc00 + byte.charCodeAt(0)));
-}
-
-export function encodeOutput(text: string): Buffer {
-  const pieces = text.split(/([\udc80-\udcff]+)/u);
-  return Buffer.concat(pieces.map((piece, index) => Buffer.from(piece, index % 2 === 1 ? "latin1" : "utf8")));
-}
-
-/** With `\n` line endings and a final newline, which make, the shell and the preprocessor need. */
-export function plainLines(text: string): string {
-  return withFinalNewline(text.replace(/\r\n?/g, "\n"));
-}
-
-export function withFinalNewline(text: string): string {
-  return text === "" || text.endsWith("\n") ? text : `${text}\n`;
 }

@@ -13,9 +13,10 @@ import { lastWords, throwIfBrokenDown } from "../toolchain/failure.ts";
 import type { Scratch } from "../toolchain/scratch.ts";
 import { run, type Task } from "../toolchain/task.ts";
 import { wordsOf } from "../toolchain/variables.ts";
+import { decodeKeepingBytes, encodeOutput, plainLines } from "./bytes.ts";
 import type { Configuration, Output } from "./configuration.ts";
 import { IncludeSearch } from "./include-search.ts";
-import { decodeKeepingBytes, encodeOutput, isHeader, plainLines } from "./precursor.ts";
+import { isHeader } from "./names.ts";
 
 const DIRECTIVE = /^ *#[ \t]*(if|ifdef|ifndef|elif|elifdef|elifndef|else|endif|define|undef|error|warning|pragma)\b/;
 /** A line that only looks like one, such as "# include the rules", is a comment for make. */

@@ -1,9 +1,15 @@
+// Fills in the precursors of a hand-written project; as-autoconf.ts does so for an imported one.
+//
+// A value must arrive as it was set, so it is written to suit the output: escaped inside a string of C, and for a
+// makefile marked as make-text.ts describes.
 import { basename } from "node:path";
 import { textOf } from "../toolchain/variables.ts";
+import { plainLines, withFinalNewline } from "./bytes.ts";
 import type { Configuration, Output } from "./configuration.ts";
 import { markForMake, resolveMarks } from "./make-text.ts";
+import { isHeader, isMakefile } from "./names.ts";
 import { placeVariables } from "./places.ts";
-import { isHeader, isMakefile, type Precursor, plainLines, withFinalNewline } from "./precursor.ts";
+import type { Precursor } from "./precursor.ts";
 import { macroFiller, substituteFiles, substituteVariables } from "./substitute.ts";
 
 /** How values are written: as they are, for make, or for a makefile that does not define INSTALL. */

@@ -29,7 +29,7 @@ export const GENERATORS = recordKind<Generator>("generators");
 /** Has an item once `c.automake` is called. `finish` sets the variables that must wait for all checks. */
 export const AUTOMAKE = recordKind<{ finish(): Promise<void> }>("automake");
 
-export function joinCommands(...commands: (string | undefined)[]): string | undefined {
+function joinCommands(...commands: (string | undefined)[]): string | undefined {
   return commands.filter(Boolean).join("\n") || undefined;
 }
 

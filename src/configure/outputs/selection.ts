@@ -1,8 +1,10 @@
+// Which outputs, links and steps one run of `config.status` makes. Makefiles ask in three ways, as they do of Autoconf's:
+// by name, with `--file` or `--header`, or through `CONFIG_FILES` and its kin.
 import { basename, dirname, join, normalize } from "node:path";
 import { usageError } from "../../support/errors.ts";
 import { didYouMean } from "../../support/nearest.ts";
 import type { Configuration, Link, Output, Step } from "./configuration.ts";
-import { parseOutput } from "./precursor.ts";
+import { parseOutput } from "./names.ts";
 
 /** The part of a configuration that one run of `config.status` makes. */
 export interface Selection {

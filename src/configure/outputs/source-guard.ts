@@ -4,10 +4,10 @@ import { realpathSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { UserError } from "../../support/errors.ts";
 import { isFile, readBytes } from "../../support/files.ts";
+import { isJsonFileOurs } from "./config-json.ts";
 import type { Configuration } from "./configuration.ts";
 import { isInstallationOurs } from "./installation.ts";
 import { byproductsOf } from "./precursor.ts";
-import { isJsonFileOurs } from "./records.ts";
 
 interface PlannedFile {
   path: string;

@@ -1,3 +1,5 @@
+// `config.status` is a stored format: a script that an earlier release wrote must open here. A change to
+// `Configuration` that an older reader cannot pass over takes a new version, and a migration like `fromVersion1`.
 import { join } from "node:path";
 import template from "../../../templates/configure/config.status.hbs";
 import { UserError } from "../../support/errors.ts";
@@ -5,7 +7,7 @@ import { type FileToWrite, readBytes } from "../../support/files.ts";
 import { singleQuote } from "../../support/shell.ts";
 import { renderTemplate } from "../../support/templates.ts";
 import type { Configuration } from "./configuration.ts";
-import { parseOutput } from "./precursor.ts";
+import { parseOutput } from "./names.ts";
 
 const FORMAT_VERSION = 2;
 

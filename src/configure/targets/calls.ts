@@ -1,3 +1,5 @@
+// The calls of `c.targets` only record declarations, since a target may name one that comes later, and must get the
+// variables' last values. generate.ts takes over when `configure.ts` has ended; a project with no target never loads it.
 import { atPlace } from "../../support/errors.ts";
 import type { Configure } from "../api.ts";
 import { sharedLibraries } from "../checks/kinds/libraries.ts";

@@ -1,4 +1,8 @@
 // From a target's sources to its objects.
+//
+// Each target has its own folder of objects, so one source can be built with different flags for two. GNU and BSD make
+// share no pattern rule, but both can work out a source's name from `$@`: so the sources with plain names share one
+// recipe, which keeps a large Makefile short, and each other one has a rule of its own.
 import { posix, resolve } from "node:path";
 import { clFlags, clSourceFlag } from "../toolchain/cl.ts";
 import { LANGUAGES, type Language } from "../toolchain/dialects.ts";

@@ -1,5 +1,5 @@
 // What the calls of `c.targets` record. Each call's own arguments are checked here, as it is made; how the
-// declarations fit together is checked in graph.ts, once all are known.
+// declarations fit together is checked in build-graph.ts, once all are known.
 import { posix } from "node:path";
 import { UserError } from "../../support/errors.ts";
 import { splitWords } from "../../support/shell.ts";

@@ -1,4 +1,4 @@
-// config.log and config.json: what a run did, for people and for programs.
+// config.log: what a run did, for people.
 import template from "../../../templates/configure/config.log.hbs";
 import { type FileToWrite, isFile } from "../../support/files.ts";
 import { joinWords } from "../../support/shell.ts";
@@ -9,7 +9,6 @@ import type { State } from "../checks/state.ts";
 import type { Transcript } from "../toolchain/runner.ts";
 import { outputOf } from "../toolchain/task.ts";
 import { textOf } from "../toolchain/variables.ts";
-import type { Configuration } from "./configuration.ts";
 
 const MOST_LINES = 400;
 
@@ -70,23 +69,4 @@ export function loggedArguments(): string[] | undefined {
   } catch {
     return undefined;
   }
-}
-
-/** Whether `config.json` may be written: a project may have a file of its own by that name. */
-export function isJsonFileOurs(path = "config.json"): boolean {
-  return !isFile(path) || /^\s*(\{\s*"formatVersion"|$)/.test(readText(path));
-}
-
-export function jsonFile(
-  { identity, host, options, variables, macros }: Configuration,
-  checks: readonly CheckRecord[],
-): FileToWrite {
-  const texts = Object.fromEntries(Object.entries(variables).map(([name, value]) => [name, textOf(value)]));
-  const { name, version } = identity;
-  const content = JSON.stringify(
-    { formatVersion: 1, name, version, host, options, variables: texts, macros, checks },
-    null,
-    2,
-  );
-  return { path: "config.json", content: `${content}\n` };
 }

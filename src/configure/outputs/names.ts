@@ -1,0 +1,31 @@
+// What the name of an output says about it.
+import { basename, isAbsolute, normalize } from "node:path";
+import { UserError } from "../../support/errors.ts";
+import type { Output } from "./configuration.ts";
+
+const OWN_FILES = ["configure.ts", "config.log", "config.status"];
+/** An imported project may have outputs of these names, which then take the place of ours. */
+export const RECORDS = ["config.json", "Installation"];
+
+/** Takes `name:precursor:precursor` apart. Autoconf, unlike us, also writes outside the build directory. */
+export function parseOutput(spec: string, asAutoconf = false): Output {
+  const [given = "", ...named] = spec.split(":");
+  const precursors = named.map((path) => (path === "-" ? "/dev/stdin" : path));
+  const name = normalize(given);
+  const reserved = asAutoconf ? OWN_FILES : [...OWN_FILES, ...RECORDS];
+  const isOutside = isAbsolute(name) || name.startsWith("../");
+  if (/^\.\.?$|\/$|\0/.test(name) || reserved.includes(name) || (isOutside && !asAutoconf)) {
+    throw new UserError(`"${spec}" cannot be an output`, {
+      next: `Name a file inside the build directory, other than ${reserved.join(", ")}.`,
+    });
+  }
+  return { name, precursors, header: isHeader(name) };
+}
+
+export function isHeader(name: string): boolean {
+  return /\.(h|hh|hpp|hxx)$/.test(name);
+}
+
+export function isMakefile(name: string): boolean {
+  return /^(GNU|BSD)?[Mm]akefile(\.(?!in$|html$|md$|txt$)\w+)?$|\.(mk|mak|make)$/.test(basename(name));
+}

@@ -1,0 +1,77 @@
+// `configure.ts` runs with no type checker, so what it exports is checked here.
+import { UserError } from "../support/errors.ts";
+import { rejectUnknownKeys } from "../support/nearest.ts";
+import { validateOptions } from "./options/validate.ts";
+import { parseOutput } from "./outputs/names.ts";
+import type { Project } from "./project.ts";
+
+const KEYS = [
+  "name",
+  "version",
+  "tarname",
+  "bugReport",
+  "url",
+  "autoconf",
+  "options",
+  "variables",
+  "outputs",
+  "configure",
+];
+
+export function validateProject(project: Project): void {
+  const need = (holds: boolean, cause: string, next: string): void => {
+    if (!holds) throw new UserError(cause, { next });
+  };
+  need(
+    typeof project === "object" && project !== null,
+    "it exports no project",
+    "End it with: export default defineProject({ ... });",
+  );
+  rejectUnknownKeys(project, KEYS, "defineProject");
+  const { name, version, options = {}, outputs = [], configure } = project;
+  // Autoconf lets a project go without one.
+  need(
+    typeof name === "string" && (name !== "" || project.autoconf !== undefined),
+    "the project has no name",
+    'Add name: "example".',
+  );
+  if (typeof version === "object" && version !== null) rejectUnknownKeys(version, ["file"], "version");
+  need(
+    typeof version === "string" || typeof version?.file === "string",
+    "the project has no version",
+    'Add version: "1.0", or { file: "version.sh" }.',
+  );
+  for (const key of ["tarname", "bugReport", "url"] as const)
+    need(typeof (project[key] ?? "") === "string", `${key} is not text`, "Put it in quotes.");
+  need(
+    project.autoconf === undefined || (typeof project.autoconf === "string" && /^2\.\d+/.test(project.autoconf)),
+    "autoconf is not a version of Autoconf",
+    'Write autoconf: "2.71", or leave it out.',
+  );
+  need(
+    Array.isArray(outputs) && outputs.every((output) => typeof output === "string"),
+    "outputs is not a list of names",
+    'Write outputs: ["config.h", "Makefile"].',
+  );
+  need(
+    configure === undefined || typeof configure === "function",
+    "configure is not a function",
+    "Write async configure(c) { ... }.",
+  );
+  need(
+    typeof options === "object" && options !== null && !Array.isArray(options),
+    "options is not an object",
+    "Write options: { name: flag({ ... }) }.",
+  );
+  need(
+    Object.entries(project.variables ?? {}).every(
+      ([key, help]) => /^[A-Za-z_]\w*$/.test(key) && typeof help === "string",
+    ),
+    "variables is not a table of names and their help",
+    'Write variables: { PERL: "The Perl interpreter." }.',
+  );
+  const names = outputs.map((output) => parseOutput(output, project.autoconf !== undefined).name).sort();
+  const repeated = names.find((each, index) => each === names[index + 1]);
+  need(repeated === undefined, `the output ${repeated} is named twice`, "Name it once.");
+  validateOptions(options);
+}
