@@ -1,3 +1,2 @@
 #!/usr/bin/env node
-const launcher = require("./built.js").builtCommand("xe-build-report");
-require("../dist/start-bundle.cjs").startBundle(launcher);
+require("./start.js").start("xe-build-report");

@@ -48,9 +48,8 @@ function inAscii(code) {
   return code.replace(/[^\0-\x7f]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
-/** A command is one CommonJS file, the form whose bytecode Node can store, and a launcher that starts it from that. */
+/** A command is one CommonJS file, the form whose bytecode Node can store. */
 async function bundleCommand(name, options) {
-  await build({ ...common, entryPoints: ["src/cli/launcher.ts"], format: "esm", outfile: `dist/${name}.js` });
   const { outputFiles, metafile } = await build({
     ...common,
     entryPoints: [`src/cli/${name}.ts`],
@@ -102,3 +101,7 @@ if (!process.argv.includes("--no-types")) {
   const entry = { filePath: "src/index.ts", noCheck: true, output: { noBanner: true, exportReferencedTypes: false } };
   writeFileSync("dist/index.d.ts", generateDtsBundle([entry], { preferredConfigPath: "tsconfig.json" })[0]);
 }
+
+// The launchers, which start the commands from their bytecode, come last: a build that was cut short has none.
+for (const name of ["xe-configure", "xe-build-report"])
+  await build({ ...common, entryPoints: ["src/cli/launcher.ts"], format: "esm", outfile: `dist/${name}.js` });

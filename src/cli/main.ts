@@ -42,9 +42,18 @@ export async function runCommand(name: string, command: Command): Promise<void> 
   finished = true;
 }
 
+/** Failures of the system around us that no caller has worded. */
+function inPlainWords(thrown: unknown): unknown {
+  const { syscall, path, code, message } = (thrown ?? {}) as NodeJS.ErrnoException;
+  if (syscall && path) return fileError(thrown, syscall, path);
+  if (code !== "MODULE_NOT_FOUND") return thrown;
+  return new UserError(`a part of this package is missing: ${message.split("\n")[0]}`, {
+    next: "Install the package again. In a checkout, run: npm ci",
+  });
+}
+
 function report(name: string, thrown: unknown): number {
-  const { syscall, path } = (thrown ?? {}) as NodeJS.ErrnoException;
-  const error = syscall && path ? fileError(thrown, syscall, path) : thrown;
+  const error = inPlainWords(thrown);
   if (error instanceof Interrupted) {
     process.stderr.write(`${name}: ${error.message}\n`);
     return 128 + constants.signals[error.signal];

@@ -2,6 +2,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
 import { expect, test } from "vitest";
+import { refusal } from "../helpers/configure.ts";
 import { blocksOf } from "../helpers/docs.ts";
 import { ROOT, scratch } from "../helpers/run.ts";
 
@@ -23,4 +24,23 @@ test.each(["xe-configure", "xe-build-report"])(
 
 test("a checkout that is not built says so", async () => {
   expect((await runUnbuilt("xe-configure", { "src/index.ts": "" })).stderr).toContain("npm run build");
+});
+
+test.each([
+  ["of an earlier layout", { "src/index.ts": "", "dist/xe-configure.js": "" }, "npm run build"],
+  ["that was cut short", { "src/index.ts": "", "dist/start-bundle.cjs": "" }, "npm run build"],
+  [
+    "that is damaged",
+    { "dist/xe-configure.js": "", "dist/start-bundle.cjs": "function (" },
+    "install the package again",
+  ],
+])("a build %s says what to do", async (_, files, advice) => {
+  expect(await refusal(runUnbuilt("xe-configure", files))).toContain(advice);
+});
+
+test("a library that is gone from dist/ is named", async () => {
+  const dir = scratch({ "package.json": '{ "type": "module" }' });
+  for (const name of ["xe-build-report.js", "xe-build-report.cjs"]) cpSync(join(ROOT, "dist", name), join(dir, name));
+  const running = execa(process.execPath, ["xe-build-report.js", "run", "--", "true"], { cwd: dir, reject: false });
+  expect(await refusal(running)).toMatch(/execa[\s\S]*Install the package again/);
 });
