@@ -20,6 +20,7 @@ export interface Configure<O extends Options = Options>
     OutputCalls,
     ShellCalls,
     TargetCalls {
+  /** What the user chose for each of the project's `options`, or else its default. */
   readonly options: OptionValues<O>;
   /** The machine that builds. */
   readonly build: Machine;
@@ -27,6 +28,7 @@ export interface Configure<O extends Options = Options>
   readonly host: Machine;
   /** The machine that a compiler being built will write code for. */
   readonly target: Machine;
+  /** Whether the host is another kind of machine than this one, so that test programs cannot simply be run. */
   readonly crossCompiling: boolean;
   /** The directory of `configure.ts`, as seen from the build directory. */
   readonly srcdir: string;

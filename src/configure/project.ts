@@ -3,6 +3,7 @@ import type { Options } from "./options/declare.ts";
 
 /** What `configure.ts` exports. */
 export interface Project<O extends Options = Options> {
+  /** The name that people know it by, for `PACKAGE_NAME` and the summary. */
   name: string;
   /** The version, or a `version.sh` in the source directory that holds it. */
   version: string | { file: string };
@@ -10,14 +11,20 @@ export interface Project<O extends Options = Options> {
   tarname?: string;
   /** Where to report bugs. */
   bugReport?: string;
+  /** Its home page, for `PACKAGE_URL` and the `.pc` files. */
   url?: string;
   /** The version of Autoconf, such as "2.71", whose scripts the checks imitate. An imported project sets it. */
   autoconf?: string;
+  /** What the user may choose with `--with-NAME` or `--enable-NAME`. The values arrive in `c.options`. */
   options?: O;
   /** The project's own variables that a user may set, such as `PERL`, each with its line for `--help`. */
   variables?: Readonly<Record<string, string>>;
   /** The files to generate. `"config.h:config.in"` names a file's precursor. */
   outputs?: readonly string[];
+  /**
+   * Asks the checks, and sets the variables and macros that the outputs are made from.
+   * @example const project = { async configure(c: Configure) { c.header("poll.h"); } };
+   */
   configure?(c: Configure<O>): unknown;
 }
 

@@ -1,3 +1,8 @@
+// Merges all that the user asked for, before any tool is run.
+//
+// For an option, the command line wins over `config.inc`, and that over the default. For a variable, the command line
+// wins over the environment, and that over the site files. Whatever is taken from the environment is noted, so that
+// `repeatable` gives a command line with which `config.status --recheck` gets the same settings in any other.
 import type { LoadedProject } from "./load-project.ts";
 import { mentionsAsScript, variablesAsScript } from "./options/as-script.ts";
 import { readConfigInc } from "./options/config-inc.ts";

@@ -1,4 +1,3 @@
-import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { errorCode } from "./errors.ts";
 
@@ -34,6 +33,8 @@ export function killGroup(leader: number | undefined): void {
   try {
     if (leader && HAS_GROUPS) process.kill(-leader, "SIGKILL");
     else if (leader) {
+      // Loading this module takes milliseconds, and every command loads this file.
+      const { spawnSync } = process.getBuiltinModule("node:child_process");
       spawnSync("taskkill", ["/pid", String(leader), "/t", "/f"], { stdio: "ignore" });
       process.kill(leader);
     }

@@ -19,9 +19,10 @@ export function initCommand({ args: [name], script }: Invocation, switches: stri
 }
 
 export function vendorCommand({ script }: Invocation): number {
-  const written = vendor(readBytes(join(dirname(script), VENDORED)));
+  const { kept } = vendor(readBytes(join(dirname(script), VENDORED)));
   process.stdout.write(
-    `Wrote ${written.join(", ")}.\nShip configure and ${VENDORED} with the sources: ./configure then needs only Node.\n`,
+    `Wrote configure and ${VENDORED}.${kept ? ` Autoconf's script is kept as ${kept}.` : ""}\n` +
+      "Ship both, and configure.ts, with the sources: ./configure then needs only Node.\n",
   );
   return 0;
 }

@@ -58,6 +58,8 @@ export async function dispatch(invocation: Invocation): Promise<number> {
   const rows = [...SUBCOMMANDS].map(([each, { takes, help }]) => [[each, ...takes].join(" "), help] as const);
   if (name === "completion" && rest[0] === "words")
     return (await import("../completion/configure.ts")).wordsCommand(rest.slice(2), rows);
+  if (name === "help")
+    return dispatch({ ...invocation, args: [...invocation.args.filter((word) => word !== name), "--help"] });
   const command = SUBCOMMANDS.get(name);
   if (!command) return configureCommand(invocation, rows);
 

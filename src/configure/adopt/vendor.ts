@@ -25,8 +25,8 @@ export function completeDistribution(directory: string, { sources, srcdir }: Con
   writeFiles(files.map((file) => ({ ...file, path: join(directory, file.path) })));
 }
 
-/** Writes `./configure` and the bundle that it runs, and gives the names. A script of Autoconf's is kept under another name. */
-export function vendor(bundle: Buffer): string[] {
+/** Writes `./configure` and the bundle that it runs. A script of Autoconf's is `kept` under another name. */
+export function vendor(bundle: Buffer): { kept: string | undefined } {
   if (!isFile("configure.ts"))
     throw new UserError("there is no configure.ts here", { next: "Run it in the source directory." });
   const files = vendoredFiles(bundle);
@@ -40,5 +40,5 @@ export function vendor(bundle: Buffer): string[] {
     files.unshift({ path: KEPT, content: old, mode: 0o777 });
   }
   writeFiles(files);
-  return files.map(({ path }) => path);
+  return { kept: files.find(({ path }) => path === KEPT)?.path };
 }

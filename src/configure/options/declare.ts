@@ -2,6 +2,7 @@
 export type Want = "yes" | "no" | "auto";
 
 interface Described {
+  /** A sentence for `--help`. */
   help: string;
   /** The heading that the option stands under in `--help`. */
   section?: string;
@@ -13,6 +14,7 @@ type Requirements<Part extends string> = Readonly<Partial<Record<Part, readonly 
 
 export interface FlagOption extends Described {
   kind: "flag";
+  /** Its value when the user does not name it. If left out, "auto". */
   default?: Want;
   /** What this flag cannot do without: a flag (`zlib`), a component (`sound=nas`) or a keyword (`locking=flock`). */
   requires?: readonly string[];
@@ -20,7 +22,9 @@ export interface FlagOption extends Described {
 
 export interface KeywordOption<Value extends string = string> extends Described {
   kind: "keyword";
+  /** The words that the user may choose from. */
   values: readonly Value[];
+  /** Its value when the user does not name it. If left out, it is then undefined. */
   default?: Value;
   /** For some of the values, what they cannot do without. */
   requires?: Requirements<Value>;
@@ -38,11 +42,13 @@ export interface ComplexOption<Component extends string = string> extends Descri
 
 export interface TextOption extends Described {
   kind: "text";
+  /** Its value when the user does not name it. If left out, it is then undefined. */
   default?: string;
 }
 
 export interface PathsOption extends Described {
   kind: "paths";
+  /** The directories when the user names none. */
   default?: string | readonly string[];
 }
 
@@ -80,6 +86,10 @@ export function flag(spec: Spec<FlagOption>): FlagOption {
 export function keyword<const Value extends string>(
   spec: Described & { values: readonly Value[]; default: NoInfer<Value>; requires?: Requirements<NoInfer<Value>> },
 ): KeywordOption<Value> & { default: Value };
+/**
+ * `--with-x=one`, out of a fixed list. With no default, its value is undefined unless the user chooses one.
+ * @example const options = { toolkit: keyword({ help: "The widgets.", values: ["gtk", "motif"] }) };
+ */
 export function keyword<const Value extends string>(
   spec: Described & { values: readonly Value[]; requires?: Requirements<NoInfer<Value>> },
 ): KeywordOption<Value>;
@@ -100,6 +110,10 @@ export function complex<Component extends string>(spec: Spec<ComplexOption<Compo
  * @example const options = { spool: text({ help: "Where mail is.", default: "/var/mail" }) };
  */
 export function text(spec: Described & { default: string }): TextOption & { default: string };
+/**
+ * `--with-x=anything`. With no default, its value is undefined unless the user gives one.
+ * @example const options = { editor: text({ help: "The editor to start." }) };
+ */
 export function text(spec: Described): TextOption;
 export function text(spec: Spec<TextOption>): TextOption {
   return { ...spec, kind: "text" };

@@ -11,7 +11,10 @@ export const STANDARD_OPTIONS = {
   "site-includes": paths({ section, help: "More directories to search for headers." }),
   "site-libraries": paths({ section, help: "More directories to search for libraries." }),
   "site-prefixes": paths({ section, help: "More prefixes, each with its include, lib and pkgconfig directories." }),
-  "site-runtime-libraries": paths({ section, help: "The runpath, in place of the computed one." }),
+  "site-runtime-libraries": paths({
+    section,
+    help: "Where programs look for shared libraries when they start (the runpath), in place of the computed list.",
+  }),
   rpath: flag({ section, help: "Record a runpath in programs; --disable-rpath does not.", default: "yes" }),
   dynamic: flag({
     section,
@@ -19,7 +22,7 @@ export const STANDARD_OPTIONS = {
     default: "yes",
   }),
   largefile: flag({ section, help: "Use 64-bit file offsets, where the project asks for them.", default: "yes" }),
-  sysroot: text({ section, help: "The root of the host's headers and libraries." }),
+  sysroot: text({ section, usage: "--with-sysroot=DIR", help: "The root of the host's headers and libraries." }),
   "option-checking": keyword({
     section: "Checking the command line",
     help: "An unknown --with option is a warning; with --disable-option-checking it is passed over, and with =fatal an error.",

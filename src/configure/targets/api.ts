@@ -33,6 +33,7 @@ export interface CompileOptions {
   cflags?: Words;
   /** Flags for its C++ sources. */
   cxxflags?: Words;
+  /** Flags for linking it. */
   ldflags?: Words;
   /** Libraries from outside the project, such as `-lm` or `$(ZLIB_LIBS)`. */
   libs?: Words;
@@ -72,12 +73,14 @@ export interface TestOptions extends UsesOptions {
   command?: CommandWords;
   /** The files that it reads. */
   inputs?: Files;
+  /** Environment variables to run it with. */
   env?: Readonly<Record<string, string>>;
   /** It is known to fail, so that passing is the failure. */
   expectFailure?: boolean;
 }
 
 export interface GenerateOptions {
+  /** What to run, in the build directory. No shell reads the words. */
   command: CommandWords;
   /** The files that the command reads. It runs again when one changes. */
   inputs?: Files;

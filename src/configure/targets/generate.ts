@@ -117,13 +117,15 @@ export async function generateMakefile(
     rename: (name) => renamed.get(name) ?? name,
   });
   for (const library of installed) plan.files.set(pcPath(library), pcFile(plan, library, { identity, host, packages }));
+  // An installation inside the source directory is no part of the sources.
+  const prefix = relative(configuration.srcdir, spelling.expand("${prefix}") || "/").replaceAll(sep, "/");
   plan.files.set(
     MANIFEST,
     manifestOf(plan, {
       name: distName,
       srcdir: configuration.srcdir,
       inputs: inputNames,
-      written: written.filter((name) => !isSource(name) && !mirrored.includes(name)),
+      written: [...written.filter((name) => !isSource(name) && !mirrored.includes(name)), prefix],
     }),
   );
   // It changes with them, so that make does not configure again after the user has.

@@ -12,6 +12,7 @@ test("--help and --version need no compiler and write nothing", async () => {
   expect(stdout.replace(/\s+/g, " ")).toMatch(/Audio: --with-sound=LIST .* nas \(auto\), esd \(no\).*--prefix=DIR/);
   expect(Math.max(...stdout.split("\n").map((line) => line.length))).toBeLessThan(80);
   expect((await xe(dir, ["--version"])).stdout).toMatch(/^sample 1.0\nxe-configure \d/);
+  expect((await xe(dir, ["help"])).stdout).toBe(stdout);
   expect(await sh(dir, "ls -A")).toBe("configure.ts");
 });
 

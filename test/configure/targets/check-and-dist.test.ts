@@ -65,11 +65,12 @@ test("make dist packs the whole project, and the same bytes wherever and wheneve
 test("the project's own files are packed, and outlive make distclean, whatever their names", async () => {
   const own = { "config.json": "{}", Installation: "Type make.", "same.txt": "mine" };
   const body = 'c.link("same.txt", "same.txt"); c.targets.data("notes", { install: "${datadri}" });';
-  const dir = scratch({ "configure.ts": described(body), notes: "", "site.inc": "", ...own });
-  const { stderr } = await xe(dir, ["--config-inc", "site.inc"]);
+  const dir = scratch({ "configure.ts": described(body), notes: "", "site.inc": "", "usr/old": "", ...own });
+  const { stderr } = await xe(dir, ["--config-inc", "site.inc", `--prefix=${dir}/usr`]);
   expect(stderr).toContain("not set; did you mean datadir?");
   expect(read(dir, "Makefile")).toContain("configure_inputs = configure.ts site.inc");
   const packed = await sh(dir, "make dist distclean && tar tf sample-1.0.tar.gz");
+  expect(packed).not.toContain("usr/");
   for (const [name, text] of Object.entries(own)) {
     expect(read(dir, name)).toBe(text);
     expect(packed).toContain(`sample-1.0/${name}`);
