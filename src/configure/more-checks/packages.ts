@@ -54,7 +54,7 @@ export function pkgConfig(session: Session, version: string): Check<string | und
       const command = isKept ? present : joinWords(toolchain.pkgConfig?.words ?? []);
       if (command === "") return undefined;
       const words = [...splitWords(command, "PKG_CONFIG"), "--atleast-pkgconfig-version", version];
-      return (yield* perform(() => run({ words }))).status === 0 ? command : undefined;
+      return (yield* perform(() => run({ words, launcher: "query" }))).status === 0 ? command : undefined;
     },
     shown: (command) => command ?? "no",
     apply(command, state) {

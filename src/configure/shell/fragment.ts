@@ -24,6 +24,7 @@ export interface Ending {
 
 /** With one of these, a fragment may reach a variable that it does not name. */
 const REACHES_FURTHER = /\b(eval|set|unset|source|xe_build|as_fn_\w+)\b|(^|[\s;&|(])\.\s|\$\{!|\(\(/;
+const IN_BACKGROUND = /(?<![&<>])&(?!&)/;
 /** The variables that a shell changes by itself. */
 const SHELLS_OWN = /^(_|BASH\w*|PIPESTATUS|LINENO|RANDOM|SECONDS|OLDPWD|PWD|SHELLOPTS|xe_status)$/;
 
@@ -138,6 +139,9 @@ export function* runFragment(script: Script, text: string, args: readonly string
       cwd: script.directory,
       source: text,
       encoding: "latin1",
+      hasEffects: true,
+      // Output that is captured must be waited for, even that of a command in the background.
+      launcher: !isFile(shell) || (captures && IN_BACKGROUND.test(text)) ? undefined : captures ? "query" : "script",
     });
     const stdout = decodeMixed(Buffer.from(outcome.stdout, "latin1"));
     if (!captures) streams.writeNow(1, stdout);

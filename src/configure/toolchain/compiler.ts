@@ -44,8 +44,9 @@ export function* proveCompiler(
   const command = {
     words: [...words, ...flags.before, "-w", source, "-o", stem, ...flags.libs],
     source: EMPTY_PROGRAM,
-  };
-  const [linked, version] = yield* all([run(command), run({ words: [...words, "--version"] })]);
+    launcher: "compiler",
+  } as const;
+  const [linked, version] = yield* all([run(command), run({ words: [...words, "--version"], launcher: "compiler" })]);
   const name = `the ${title} compiler "${joinWords(words)}"`;
   if (linked.fate === "ENOENT")
     throw new UserError(`${name} was not found`, { next: `Install it, or name another with ${variable}=.` });
@@ -79,7 +80,7 @@ export function* proveRunnable({ words, proof }: Compiler): Task<void> {
  * does not explain counts only if it repeats and the compiler still builds the empty program.
  */
 export function* runCompiler(compiler: Compiler, given: Command): Task<Outcome> {
-  const command = { ...given, isCompiler: true };
+  const command = { ...given, launcher: "compiler" } as const;
   const first = yield* run(command);
   throwIfBrokenDown(command, first);
   if (first.status === 0 || hasVerdict(first)) return first;

@@ -21,6 +21,7 @@ export function* askPkgConfig(
     words: [...words, "--print-errors", "--short-errors", ...flags, modules],
     env,
     encoding: "latin1",
+    launcher: "query",
   } as const;
   const outcome = yield* run(command);
   throwIfBrokenDown(command, outcome);

@@ -4,7 +4,8 @@ import { UserError } from "../../support/errors.ts";
 import { HAS_GROUPS, killGroup } from "../../support/pid.ts";
 import { joinWords } from "../../support/shell.ts";
 import type { Environment } from "../options/environment.ts";
-import type { Command, Outcome, Task } from "./task.ts";
+import { canLaunch, type Ended, Launchers, MOST_OUTPUT_BYTES, type Started } from "./launchers.ts";
+import type { Command, LauncherGroup, Outcome, Task } from "./task.ts";
 
 export interface RunnerSettings {
   jobs: number;
@@ -25,17 +26,11 @@ export interface Background {
   isCancelled: boolean;
 }
 
-interface Ended {
-  exitCode?: number | undefined;
-  signal?: string | undefined;
-  code?: string | undefined;
-  isMaxBuffer: boolean;
-  stdout: unknown;
-  stderr: unknown;
-}
-
 const TOOL_SECONDS = 60;
 const PROBE_SECONDS = 30;
+
+/** Asks glibc to take memory in large pages. The linker of a small program spends a third of its time on page faults. */
+const LARGE_PAGES = "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=4194304:glibc.malloc.mmap_threshold=4194304";
 
 /** Drives tasks: at most `jobs` tools at once, each within a time limit, and none left running. */
 export class Runner {
@@ -43,7 +38,8 @@ export class Runner {
   readonly settings: RunnerSettings;
   /** Called after each tool ends. */
   onProgress: () => void = () => {};
-  private readonly running = new Map<number | undefined, Promise<unknown>>();
+  private readonly running = new Set<Started>();
+  private readonly launchers = new Map<LauncherGroup, Launchers>();
   private readonly waiting: { background: Background | undefined; wake: () => void }[] = [];
   private busyInBackground = 0;
   private busy = 0;
@@ -91,13 +87,14 @@ export class Runner {
   /** Ends every tool that is running, and starts no more. */
   async stop(): Promise<void> {
     this.stopped = true;
-    for (const pid of this.running.keys()) killGroup(pid);
-    await Promise.allSettled(this.running.values());
+    for (const { kill } of this.running) kill();
+    const launchers = [...this.launchers.values()].map((each) => each.stop());
+    await Promise.allSettled([...launchers, ...[...this.running].map(({ ended }) => ended)]);
   }
 
   private async queue(command: Command, background: Background | undefined): Promise<Outcome> {
     // What the project waits for now, if it is no compiler, does not wait for work done in advance.
-    const goesAhead = !background && !command.isCompiler && this.busy === this.busyInBackground;
+    const goesAhead = !background && command.launcher !== "compiler" && this.busy === this.busyInBackground;
     if (this.busy < this.settings.jobs || goesAhead) this.take(background);
     else await new Promise<void>((wake) => this.waiting.push({ background, wake }));
     try {
@@ -125,25 +122,56 @@ export class Runner {
   }
 
   private async runNow(command: Command): Promise<Outcome> {
+    const group = HAS_GROUPS && canLaunch(command) ? command.launcher : undefined;
+    let run = await this.watch(command, () => (group ? this.launchersFor(group).start(command) : this.spawn(command)));
+    // A shell gives these for a tool that cannot be started, and does not tell why.
+    const { exitCode, code } = run.ended;
+    if (
+      group &&
+      !run.timedOut &&
+      (code === "ENOENT" || (!command.hasEffects && (exitCode === 126 || exitCode === 127)))
+    )
+      run = await this.watch(command, () => this.spawn(command));
+    return this.conclude(command, run.ended, run.timedOut);
+  }
+
+  private async watch(command: Command, start: () => Started): Promise<{ ended: Ended; timedOut: boolean }> {
     this.throwIfStopped();
-    const [file = "", ...args] = command.words;
-    // A process group of its own, so that a driver's children end with it.
-    const child = execa(file, args, { ...this.optionsFor(command), detached: HAS_GROUPS });
+    const started = start();
     let timedOut = false;
     const timer = setTimeout(() => {
       timedOut = true;
+      started.kill();
+    }, this.secondsFor(command) * 1000);
+    this.running.add(started);
+    const ended = await started.ended;
+    clearTimeout(timer);
+    this.running.delete(started);
+    if (ended.signal && HAS_GROUPS) started.kill();
+    this.throwIfStopped();
+    return { ended, timedOut };
+  }
+
+  private launchersFor(group: LauncherGroup): Launchers {
+    const { environment } = this.settings;
+    const launchers =
+      this.launchers.get(group) ??
+      new Launchers(group === "compiler" ? { GLIBC_TUNABLES: LARGE_PAGES, ...environment } : environment);
+    this.launchers.set(group, launchers);
+    return launchers;
+  }
+
+  private spawn(command: Command): Started {
+    const [file = "", ...args] = command.words;
+    // A process group of its own, so that a driver's children end with it.
+    const child = execa(file, args, { ...this.optionsFor(command), detached: HAS_GROUPS });
+    if (command.isProbe && HAS_GROUPS) child.once("exit", () => killGroup(child.pid));
+    const kill = (): void => {
       killGroup(child.pid);
       // A descendant that left the group could hold the pipes open for ever.
       for (const stream of [child.stdout, child.stderr]) stream?.destroy();
-    }, this.secondsFor(command) * 1000);
-    if (command.isProbe && HAS_GROUPS) child.once("exit", () => killGroup(child.pid));
-    this.running.set(child.pid, child);
-    const ended = await child;
-    clearTimeout(timer);
-    this.running.delete(child.pid);
-    if (ended.signal && HAS_GROUPS) killGroup(child.pid);
-    this.throwIfStopped();
-    return this.conclude(command, ended, timedOut);
+    };
+    return { ended: child, kill };
   }
 
   private runBlocking(command: Command): Outcome {
@@ -166,6 +194,7 @@ export class Runner {
       extendEnv: false,
       stdin: "ignore",
       encoding: encoding ?? "utf8",
+      maxBuffer: MOST_OUTPUT_BYTES,
       stripFinalNewline: false,
       reject: false,
     } as const;

@@ -1,5 +1,8 @@
 import { inClWords } from "./cl.ts";
 
+/** Compilers; tools whose output is read; and a script's commands, whose output is only shown. */
+export type LauncherGroup = "compiler" | "query" | "script";
+
 /** One run of a tool. */
 export interface Command {
   words: readonly string[];
@@ -8,7 +11,10 @@ export interface Command {
   env?: Readonly<Record<string, string>>;
   /** A program that a check built. It gets a shorter time limit than a tool. */
   isProbe?: boolean;
-  isCompiler?: boolean;
+  /** It may be started by a shell that also starts others of this group; see `launchers.ts`. */
+  launcher?: LauncherGroup | undefined;
+  /** It must not be run a second time. */
+  hasEffects?: boolean;
   /** For output whose bytes must be taken apart before they are decoded. */
   encoding?: "latin1";
   /** The program text that it reads, for the log. */
