@@ -48,7 +48,9 @@ async function foresightFor(
   if (settings.noteChecks) return new Notebook(path, project.srcdir, startingFlags(toolchain));
   const { LookAhead } = await import("./checks/look-ahead.ts");
   const noted = readNotedChecks(path, project.srcdir, listener.warn);
-  return noted && new LookAhead(noted, startingFlags(toolchain), solver, runner, cache?.likelyHolds);
+  const lookAhead = noted && new LookAhead(noted, startingFlags(toolchain), solver, runner, cache?.likelyHolds);
+  if (lookAhead) await runner.perform(lookAhead.begin());
+  return lookAhead;
 }
 
 /** Runs `configure(c)` and every check that it asks. */

@@ -1,14 +1,20 @@
 // Headers and libraries that are not there at all. A project asks for many that belong to other systems, and one run of
 // a tool can rule them all out. That is only ever used for a no: a probe that cannot do without one is not built.
+//
+// A scan holds for one search path. Headers are scanned for without the user's own directories, which are simply looked in,
+// so that all commands that differ only in those share a scan. Whether a scan for another path will pay is a guess, made
+// from the earlier ones.
+import { join } from "node:path";
 import { statOf } from "../../support/files.ts";
 import { runCompiler } from "../toolchain/compiler.ts";
 import { LANGUAGES } from "../toolchain/dialects.ts";
-import { outputOf, type Task, waitFor } from "../toolchain/task.ts";
+import { SharedWork } from "../toolchain/shared-work.ts";
+import { outputOf, type Task } from "../toolchain/task.ts";
 import { type CompileCommand, sourceOf } from "./alone.ts";
 import { DEFAULT_INCLUDES } from "./c-text.ts";
 import type { CompilerProbe } from "./probe.ts";
 
-/** With fewer names than this, a scan costs more than it is likely to save. */
+/** With fewer new names than this, a scan costs more than it is likely to save. */
 const WORTH_A_SCAN = { header: 4, library: 3 };
 const CANARY = "xe_no_such_library";
 
@@ -19,11 +25,9 @@ export type Watch = () => (name: string) => boolean;
 
 /** One search path. */
 interface Search {
-  /** Names that probes will need, and that have not been scanned for. */
-  expected: Set<string>;
   /** For each name that was scanned for: false if it is there, else a test that it still is not. */
   scanned: Map<string, false | (() => boolean)>;
-  scanning?: Promise<void> | undefined;
+  scanning: SharedWork;
 }
 
 /** A line that may hide the next, or be a directive without looking like one. */
@@ -49,10 +53,17 @@ function certainIncludes(text: string): string[] {
 function searchWords({ flags, libs }: CompileCommand, kind: Kind): string[] {
   const words = [...flags, ...(kind === "library" ? (libs ?? []) : [])];
   const isIdle = (word: string): boolean =>
-    /^-([DUWgl].*|w|std=.*|pedantic.*|pipe)$/s.test(word) ||
-    (kind === "header" ? /^-(L.|(no-)?pie$|rdynamic$)/ : /^-(I.|pthread$)/).test(word);
+    /^-([DUWglI].*|w|std=.*|pedantic.*|pipe|Xlinker|i(system|quote|dirafter).*)$/s.test(word) ||
+    (kind === "header" ? /^-(L.|(no-)?pie$|rdynamic$)/ : /^-pthread$/).test(word);
   return words.filter(
-    (word, index) => !isIdle(word) && !/^-([DUl]|Xlinker)$/.test(words[index - 1] ?? "") && word !== "-Xlinker",
+    (word, index) => !isIdle(word) && !/^-([DUlI]|Xlinker|i(system|quote|dirafter))$/.test(words[index - 1] ?? ""),
+  );
+}
+
+/** A precompiled header can stand in for a missing one, and clang takes a file in place of a directory as a map of headers. */
+function mayBeInOwnDirectories({ analysis }: CompileCommand, header: string): boolean {
+  return analysis.includePaths.some(
+    (path) => statOf(path)?.isFile() || statOf(join(path, header)) || statOf(join(path, `${header}.gch`)),
   );
 }
 
@@ -61,25 +72,31 @@ export class Absences {
   private readonly searchesOf = new WeakMap<CompileCommand, Record<Kind, Search>>();
   private readonly includes = new Map<string, string[]>();
 
+  /** Every name that a probe is likely to need, and whether the latest scan for it found it absent. */
+  private readonly names: Record<Kind, Map<string, boolean | undefined>> = { header: new Map(), library: new Map() };
+
   /** Says that the probe is likely to be built, so that a scan for another takes in its names too. */
   expect(command: CompileCommand, probe: CompilerProbe): void {
-    for (const [kind, name] of this.needsOf(command, probe)) {
-      const { expected, scanned } = this.searchFor(command, kind);
-      if (!scanned.has(name)) expected.add(name);
-    }
+    for (const [kind, name] of this.needsOf(command, probe)) this.names[kind].set(name, this.names[kind].get(name));
   }
 
   /** What the probe needs and is known not to have. */
   *lackedBy(command: CompileCommand, probe: CompilerProbe, watch: Watch): Task<string | undefined> {
     for (const [kind, name] of this.needsOf(command, probe)) {
-      const search = this.searchFor(command, kind);
-      if (search.scanning && !search.scanned.has(name)) yield* waitFor(search.scanning);
-      else if (search.expected.has(name) && search.expected.size >= WORTH_A_SCAN[kind])
-        yield* this.scan(command, kind, watch);
-      const isStillAbsent = search.scanned.get(name);
-      if (isStillAbsent !== false && isStillAbsent?.()) return kind === "header" ? name : `-l${name}`;
+      const { scanned, scanning } = this.searchFor(command, kind);
+      if (!scanned.has(name) && this.isWorthAScan(kind, name))
+        yield* scanning.join(() => this.scan(command, kind, watch));
+      const isStillAbsent = scanned.get(name);
+      if (isStillAbsent === false || !isStillAbsent?.()) continue;
+      if (kind === "library") return `-l${name}`;
+      if (!mayBeInOwnDirectories(command, name)) return name;
     }
     return undefined;
+  }
+
+  private isWorthAScan(kind: Kind, name: string): boolean {
+    const names = this.names[kind];
+    return names.get(name) ?? [...names.values()].filter((each) => each === undefined).length >= WORTH_A_SCAN[kind];
   }
 
   private needsOf({ analysis, libs }: CompileCommand, probe: CompilerProbe): [Kind, string][] {
@@ -107,7 +124,7 @@ export class Absences {
         command.env,
         searchWords(command, each),
       ]);
-      const search = this.searches.get(key) ?? { expected: new Set(), scanned: new Map() };
+      const search = this.searches.get(key) ?? { scanned: new Map(), scanning: new SharedWork() };
       this.searches.set(key, search);
       return search;
     };
@@ -117,22 +134,13 @@ export class Absences {
   }
 
   private *scan(command: CompileCommand, kind: Kind, watch: Watch): Task<void> {
-    const search = this.searchFor(command, kind);
-    const names = [...search.expected];
-    search.expected.clear();
+    const { scanned } = this.searchFor(command, kind);
+    const names = [...this.names[kind].keys()].filter((name) => !scanned.has(name));
     const isUnchanged = watch();
-    let end = (): void => {};
-    search.scanning = new Promise((resolve) => {
-      end = resolve;
-    });
-    try {
-      const absent = yield* (kind === "header" ? absentHeaders : absentLibraries)(command, names);
-      for (const name of names) search.scanned.set(name, absent.has(name) && (() => isUnchanged(name)));
-    } finally {
-      // The scan may have been cancelled, with the work that began it.
-      for (const name of names) if (!search.scanned.has(name)) search.expected.add(name);
-      search.scanning = undefined;
-      end();
+    const absent = yield* (kind === "header" ? absentHeaders : absentLibraries)(command, names);
+    for (const name of names) {
+      scanned.set(name, absent.has(name) && (() => isUnchanged(name)));
+      this.names[kind].set(name, absent.has(name));
     }
   }
 }

@@ -1,6 +1,7 @@
 // One probe, one compiler run. This is the reference: `--no-batch` uses nothing else, and every shortcut must equal it.
-import { readBytes } from "../../support/files.ts";
-import { type Compiler, runCompiler } from "../toolchain/compiler.ts";
+import { basename } from "node:path";
+import { isFile, readBytes } from "../../support/files.ts";
+import { type Compiler, EMPTY_PROGRAM, runCompiler } from "../toolchain/compiler.ts";
 import { LANGUAGES } from "../toolchain/dialects.ts";
 import type { Scratch } from "../toolchain/scratch.ts";
 import type { Outcome, Task } from "../toolchain/task.ts";
@@ -74,9 +75,17 @@ export function* build(command: CompileCommand, macros: string, text: string): T
     ...(libs ?? []),
   ];
   const outcome = yield* runCompiler(compiler, { words, source, env });
+  const plain = { ...command, listsHeaders: false };
+  // A compiler that says the very same of an empty program has refused the command line, and read no header.
+  const namesNoFile = command.listsHeaders && outcome.status !== 0 && !outcome.stderr.includes(basename(stem));
+  const empty =
+    namesNoFile && !command.analysis.forcesInclude && !isFile(`${stem}.d`)
+      ? yield* build(plain, "", EMPTY_PROGRAM)
+      : undefined;
+  if (empty?.status === outcome.status && empty?.stderr === outcome.stderr) return { ...outcome, product, headers: [] };
   const [{ headers, isExplained } = {}] = yield* headersRead(command, { words: start }, [{ stem, file }]);
   if (outcome.status === 0 || isExplained) return { ...outcome, product, headers };
-  return { ...(yield* build({ ...command, listsHeaders: false }, macros, text)), headers };
+  return { ...(yield* build(plain, macros, text)), headers };
 }
 
 /** The program that asks a probe's question and no other. */

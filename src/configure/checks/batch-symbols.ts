@@ -9,16 +9,19 @@
 // linker is asked which file defines each function, and functions share their proof only if the same shared libraries do,
 // or the toolchain's own archives. Any other is linked alone.
 import { all, outputOf, type Task } from "../toolchain/task.ts";
-import { type Built, build, buildAlone, type CompileCommand, type Report } from "./alone.ts";
-import { stubSymbol, symbolsText } from "./c-text.ts";
+import { type Built, build, type CompileCommand, type Report } from "./alone.ts";
+import { stubSymbol } from "./c-text.ts";
 import { definersIn, librariesFor, neighboursMayHelp, traceFlags } from "./definers.ts";
 import { analyseFlags } from "./known-flags.ts";
 import type { SymbolProbe } from "./probe.ts";
+import { CANARY } from "./symbol-objects.ts";
 
 export interface SymbolBatch {
   command: CompileCommand;
   /** The text of the macros. */
   macros: string;
+  /** Links a program that refers to the functions. */
+  link: (command: CompileCommand, names: readonly string[]) => Task<Built>;
   report: Report;
   /** How each linker words an undefined symbol. It is filled as they are met. */
   wordings: Map<string, Wording>;
@@ -31,8 +34,6 @@ interface Linked {
   probes: readonly SymbolProbe[];
   built: Built;
 }
-
-const CANARY = "xe_no_such_function";
 
 /** The text before a name, and from there to the end of the line. */
 type Wording = readonly [before: string, after: string];
@@ -54,13 +55,17 @@ export function* answerSymbols(batch: SymbolBatch, probes: readonly SymbolProbe[
   yield* all(links.map((linked) => (mayHelp ? proveUnhelped(batch, linked) : accept(batch, linked))));
 }
 
-function link({ command, macros }: SymbolBatch, names: readonly string[], traces: boolean): Task<Built> {
-  const flags = traces ? [...command.flags, ...traceFlags(names)] : command.flags;
-  return build({ ...command, flags }, macros, symbolsText(names));
+function link(batch: SymbolBatch, names: readonly string[], traces: boolean): Task<Built> {
+  const { command } = batch;
+  return batch.link(traces ? { ...command, flags: [...command.flags, ...traceFlags(names)] } : command, names);
 }
 
-function alone({ command, macros, report }: SymbolBatch, probes: readonly SymbolProbe[]): Task<unknown> {
-  return all(probes.map((probe) => buildAlone(command, macros, probe, report)));
+function alone(batch: SymbolBatch, probes: readonly SymbolProbe[]): Task<unknown> {
+  function* one(probe: SymbolProbe): Task<void> {
+    const { status, headers } = yield* link(batch, [probe.name], false);
+    batch.report(probe, status === 0, headers);
+  }
+  return all(probes.map(one));
 }
 
 // biome-ignore lint/correctness/useYield: it stands in for a task that has nothing left to run.

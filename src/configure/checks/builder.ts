@@ -14,10 +14,12 @@ import {
 import { answerPrograms, canLinkTogether } from "./batch-programs.ts";
 import { answerSnippets } from "./batch-snippets.ts";
 import { answerSymbols, type SymbolBatch } from "./batch-symbols.ts";
+import { symbolsText } from "./c-text.ts";
 import type { Commands } from "./commands.ts";
 import { type Finding, type Findings, isBare, type Macros, NO_MACROS, type Question } from "./findings.ts";
 import { type InputIndex, Inputs } from "./inputs.ts";
 import type { CompilerProbe, SnippetProbe, SymbolProbe } from "./probe.ts";
+import { SymbolObjects, type WatchHeaders } from "./symbol-objects.ts";
 import { compileWholeFiles } from "./units.ts";
 
 /** Questions that are built together, in one of five ways. */
@@ -51,6 +53,7 @@ export class Builder {
   };
   private readonly wordings: SymbolBatch["wordings"] = new Map();
   private readonly absences = new Absences();
+  private readonly symbolObjects = new SymbolObjects();
   private readonly noted = new Set<string>();
 
   constructor(parts: Builder["parts"]) {
@@ -66,6 +69,7 @@ export class Builder {
       const { probe, macros } = question;
       const way = this.wayFor(command, probe);
       if (this.mayScan(command, probe)) this.absences.expect(command, probe);
+      if (way === "symbols") this.symbolObjects.expect(command, macros, (probe as SymbolProbe).name);
       macroIds.set(macros, macroIds.get(macros) ?? macroIds.size);
       const key =
         way === "files" || way === "programs"
@@ -132,12 +136,20 @@ export class Builder {
     const wholes = left.map(({ probe, macros }) => ({ probe, macros: macros.text }));
     const macros = left[0]?.macros ?? NO_MACROS;
     const batch = { command, macros: macros.text, report };
-    if (way === "alone" || left.length <= (way === "programs" ? 2 : 1))
+    if (way === "symbols") {
+      const watchHeaders: WatchHeaders = () => {
+        const since = index.now(this.searchPaths(command, false)[0], []);
+        return (headers) => {
+          const inputs = new Inputs(index, since, [line, macros.bodies, symbolsText([])], headers, false);
+          return () => inputs.areUnchanged();
+        };
+      };
+      const link: SymbolBatch["link"] = (each, names) => this.symbolObjects.link(each, macros, names, watchHeaders);
+      yield* answerSymbols({ ...batch, link, wordings: this.wordings, canTrace }, probes as SymbolProbe[]);
+    } else if (way === "alone" || left.length <= (way === "programs" ? 2 : 1))
       yield* all(wholes.map(({ probe, macros }) => buildAlone(command, macros, probe, report)));
     else if (way === "files") yield* compileWholeFiles(command, wholes, jobs, report);
     else if (way === "programs") yield* answerPrograms(command, wholes, jobs, report);
-    else if (way === "symbols")
-      yield* answerSymbols({ ...batch, wordings: this.wordings, canTrace }, probes as SymbolProbe[]);
     else {
       const mayMeet = (headers: readonly string[], text: string): ((name: string) => boolean) => {
         const inputs = inputsOf(macros, text, headers, true);

@@ -5,6 +5,8 @@ export interface GlobalSymbol {
   isDefined: boolean;
   /** Where in the file its binding and type are. */
   infoOffset: number;
+  /** Where the four bytes are that point to its name. */
+  nameOffset: number;
 }
 
 const SYMBOL_TABLE = 2;
@@ -40,6 +42,7 @@ export function globalSymbols(file: Buffer): GlobalSymbol[] | undefined {
         name: file.toString("latin1", name, file.indexOf(0, name)),
         isDefined: read(infoOffset + 2, 2) !== 0,
         infoOffset,
+        nameOffset: at,
       });
   }
   return symbols;
@@ -47,4 +50,9 @@ export function globalSymbols(file: Buffer): GlobalSymbol[] | undefined {
 
 export function weaken(file: Buffer, { infoOffset }: GlobalSymbol): void {
   file[infoOffset] = (WEAK << 4) | ((file[infoOffset] ?? 0) & 0xf);
+}
+
+/** Gives a symbol the name of another. */
+export function rename(file: Buffer, symbol: GlobalSymbol, other: GlobalSymbol): void {
+  file.copy(file, symbol.nameOffset, other.nameOffset, other.nameOffset + 4);
 }

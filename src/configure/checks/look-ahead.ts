@@ -72,7 +72,7 @@ export class LookAhead implements Foresight {
   /** Macros that are not as noted. One that a header consults may matter to any probe. */
   private readonly corrections = new Map<string, { value: string | undefined; viaHeader: boolean }>();
   private readonly macros = new Map<string, Macros>();
-  private isPlanStale = true;
+  private isPlanStale = false;
   private missed: CompilerProbe | undefined;
   private missesInARow = 0;
 
@@ -100,6 +100,11 @@ export class LookAhead implements Foresight {
       const subject = subjectOf(probe);
       this.positions.set(subject, [...(this.positions.get(subject) ?? []), index]);
     }
+  }
+
+  /** Starts on the list, so that the processors have work while the project gets to its first question. */
+  *begin(): Task<void> {
+    yield* this.plan(0);
   }
 
   isBuilding(probe: CompilerProbe): boolean {

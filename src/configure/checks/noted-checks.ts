@@ -130,7 +130,9 @@ export class Notebook implements Foresight {
       [...macros].filter(([macro, value]) => inputs.dependsOn(macro, value)).map(([macro]) => macro),
     );
     const source = sourceOf(probe);
-    for (const macro of consulted) if (!source.includes(macroName(macro))) this.shared.add(macro);
+    // A whole program shares no file. One that reads all the macros would give every other probe a table of its own.
+    if (probe.kind !== "program")
+      for (const macro of consulted) if (!source.includes(macroName(macro))) this.shared.add(macro);
     this.asked.push({ probe, macros, consulted });
   }
 

@@ -64,8 +64,13 @@ export async function findCompiler(
     isThere && session.check(holds(language, condition, cflags));
   const release = Number(session.project.autoconf?.split(".")[1] ?? 71);
   const standards = STANDARDS[language].filter(({ since }) => since <= release);
-  // As a rule one question settles it all.
-  const isUsual = await ask(`defined __GNUC__ && ${standards[0]?.test}`, ["-g"]);
+  const given = variables.get(flags);
+  // As a rule one question settles it all. A script that looks for its compiler again keeps the answers that it has.
+  const isKnown = [`ac_cv_${abbreviation}_compiler_gnu`, `ac_cv_prog_${short}_g`].every((name) => get(name) === "yes");
+  variables.set(flags, given ?? "-g -O2");
+  const wasUsual = isKnown && variables.get(`ac_cv_prog_${short}_${standards[0]?.name}`) === "";
+  const isUsual = wasUsual || (await ask(`defined __GNUC__ && ${standards[0]?.test}`, ["-g"]));
+  variables.set(flags, given);
   const isGnu = isUsual || (await ask("defined __GNUC__"));
   const debugs = isUsual || (await ask("1", ["-g"]));
   const answers = {
@@ -75,7 +80,6 @@ export async function findCompiler(
   };
   for (const [name, answer] of Object.entries(answers)) variables.set(name, answer ? "yes" : "no");
   variables.set(isGnuName, isGnu ? "yes" : "");
-  const given = variables.get(flags);
   variables.set(`ac_test_${flags}`, given === undefined ? "" : release < 70 ? "set" : "y");
   variables.set(`ac_save_${flags}`, given ?? "");
   variables.set(flags, given ?? [debugs && "-g", isGnu && "-O2"].filter(Boolean).join(" "));

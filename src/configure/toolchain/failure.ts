@@ -22,7 +22,7 @@ const BREAKDOWN = new RegExp(
 
 /** A complaint about the program or its flags, which is what a true "no" looks like. */
 const VERDICT =
-  /^.+:\d+:(\d+:)? (fatal )?error: |undefined (reference|symbol)|Undefined symbols|(cannot|unable to) find (library )?-l|library '.*' not found|unrecognized (command.line )?option|unknown argument/im;
+  /^.+:\d+:(\d+:)? (fatal )?error: |undefined (reference|symbol)|Undefined symbols|(cannot|unable to) find (library )?-l|library '.*' not found|unrecognized (command.line )?option|: no option ['‘]|unknown argument/im;
 
 export function hasVerdict(outcome: Outcome): boolean {
   return VERDICT.test(outputOf(outcome));

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { applyEdits, editsBetween } from "../../../src/configure/checks/word-edits.ts";
-import { configure, had, project } from "../../helpers/configure.ts";
-import { read, scratch, write } from "../../helpers/run.ts";
+import { configure, had, library, project } from "../../helpers/configure.ts";
+import { read, scratch, sh, write } from "../../helpers/run.ts";
 import { bodyOf, call, flags, sourceTree } from "./random-project.ts";
 
 const toolRuns = (dir) => read(dir, "config.log").match(/^\$ /gm).length;
@@ -31,6 +31,54 @@ test("a file that the project writes on its way is seen, and a damaged list only
     expect(had(await configure(dir, ["CPPFLAGS=-I.", ...args]), "MADE_H STILL")).toBe("MADE_H");
   write(dir, { "configure.checks.json": read(dir, "configure.checks.json").replace('"compile":[', '"compile":[7,') });
   expect((await configure(dir, ["CPPFLAGS=-I."])).stderr).toContain("--note-checks");
+});
+
+/** Configures with --note-checks, then with the list, and gives what the second run found and logged. */
+async function withList(dir, args = []) {
+  const { checks } = await configure(dir, ["--note-checks", ...args]);
+  const result = await configure(dir, args);
+  expect(result.checks).toEqual(checks);
+  return { ...result, commands: read(dir, "config.log").match(/^\$ .*/gm) };
+}
+
+test("functions of different libraries share a compile, and each link looks for its own alone", async () => {
+  const dir = scratch({
+    "configure.ts":
+      project(`for (const [name, symbol] of [["one", "first"], ["one", "second"], ["two", "first"], ["two", "second"], ["bad", "third"], ["bad", "fourth"]])
+      await c.library(name, symbol, { add: false, define: ("HAVE_" + name + "_" + symbol).toUpperCase() });`),
+  });
+  await library(dir, "libone.a", "int first(void) { return 0; }");
+  await library(dir, "libtwo.so", "int second(void) { return 0; }");
+  await library(dir, "libbad.a", "int absent(void); int third(void) { return absent(); }");
+  await sh(dir, "echo 'int fourth(void) { return 0; }' | cc -c -x c - -o fourth.o && ar rs libbad.a fourth.o");
+  const result = await withList(dir, ["LDFLAGS=-L."]);
+  expect(had(result, "ONE_FIRST ONE_SECOND TWO_FIRST TWO_SECOND BAD_THIRD BAD_FOURTH")).toBe(
+    "ONE_FIRST TWO_SECOND BAD_FOURTH",
+  );
+  expect(result.commands.filter((line) => /xe-check\d+\.c/.test(line))).toHaveLength(1);
+});
+
+test("one scan for headers serves every -I, and misses no header in those directories", async () => {
+  const dir = scratch({
+    "configure.ts": project(`for (const place of ["a", "b", "c"]) for (const name of ["a", "b", "c", "d"])
+      await c.header("only_" + name + ".h", { cflags: ["-I", place], define: ("HAVE_" + place + name).toUpperCase() });`),
+    "a/only_a.h": "",
+    "b/only_b.h": "",
+    "c/only_c.h": "#error broken\n",
+  });
+  const result = await withList(dir);
+  expect(had(result, "AA AB AC AD BA BB BC BD CA CB CC CD")).toBe("AA BB");
+  expect(result.commands.filter((line) => line.includes("xe-scan"))).toHaveLength(1);
+});
+
+test("a program that reads every macro does not keep the other checks from sharing", async () => {
+  const dir = scratch({
+    "configure.ts": project(`const names = ["fork", "kill", "exit", "read", "write", "open", "close", "pipe"];
+      for (const name of names) await c.function(name);
+      await c.compiles("#include <all.h>\\nint unit;", { cflags: "-I." });`),
+    "all.h": "FORK KILL EXIT READ WRITE OPEN CLOSE PIPE".replace(/\w+ ?/g, "#ifdef HAVE_$&\n#endif\n"),
+  });
+  expect((await withList(dir)).commands.length).toBeLessThan(10);
 });
 
 const EFFORT = Number(process.env.XE_TEST_EFFORT ?? 1);
