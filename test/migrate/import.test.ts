@@ -230,3 +230,22 @@ describe("without Autoconf", () => {
     expect(await refusal(xe(scratch({ "configure.ac": text }), ["import"], UNAIDED))).toMatch(message);
   });
 });
+
+test.skipIf(!installed("autoconf"))(
+  "import notes the checks that follow a stop whose message names a way past it",
+  async () => {
+    const script = (advice) => `AC_INIT([demo], [1])
+AC_PROG_CC
+AC_ARG_ENABLE([moon])
+test "$enable_moon" = no || AC_MSG_ERROR([there is no moon; ${advice}])
+AC_CHECK_FUNCS([after_the_stop])
+AC_OUTPUT
+`;
+    const dir = scratch({ "told/configure.ac": script("use --disable-moon"), "mute/configure.ac": script("sorry") });
+    const told = await xe(dir, ["import", "told"]);
+    expect(read(dir, "told/configure.checks.json")).toContain("after_the_stop");
+    expect(told.stdout).not.toContain("--note-checks");
+    expect(told.stdout).toContain("autoreconf -i");
+    expect((await xe(dir, ["import", "mute"])).stdout).toContain("--note-checks");
+  },
+);

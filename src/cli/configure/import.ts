@@ -1,7 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join, resolve } from "node:path";
-import { execa } from "execa";
+import { dirname, join } from "node:path";
 import summaryTemplate from "../../../templates/migrate/summary.hbs";
 import { isTaken } from "../../configure/adopt/scaffold.ts";
 import { importAutoconf } from "../../migrate/import.ts";
@@ -9,21 +6,10 @@ import { UserError } from "../../support/errors.ts";
 import { isDirectory, isFile, readBytes, writeFiles } from "../../support/files.ts";
 import { renderTemplate } from "../../support/templates.ts";
 import type { Invocation } from "./configure.ts";
+import { noteChecks } from "./note-checks.ts";
 
 const MOST_LISTED = 12;
 const NOTED = "configure.checks.json";
-
-/** Configures once, out of the way, so that the checks are noted for later runs to start early. A failure costs only that. */
-async function noteChecks(srcdir: string, script: string, signal: AbortSignal): Promise<void> {
-  const cwd = mkdtempSync(join(tmpdir(), "xe-import-"));
-  try {
-    rmSync(join(srcdir, NOTED), { force: true });
-    const args = [script, `--srcdir=${resolve(srcdir)}`, "--note-checks", "--no-create", "--quiet"];
-    await execa(process.execPath, args, { cwd, stdio: "ignore", reject: false, cancelSignal: signal });
-  } finally {
-    rmSync(cwd, { recursive: true, force: true });
-  }
-}
 
 export async function importCommand({ args: [given = "."], environment, script, signal }: Invocation): Promise<number> {
   const source = isDirectory(given)
@@ -42,7 +28,7 @@ export async function importCommand({ args: [given = "."], environment, script, 
     });
   const result = await importAutoconf(source, environment);
   writeFiles([{ path: target, content: result.text }]);
-  await noteChecks(dirname(target), script, signal);
+  const isWhole = await noteChecks(dirname(target), script, signal);
   const share =
     result.commands === 0 ? 100 : Math.floor((1000 * (result.commands - result.inShell)) / result.commands) / 10;
   process.stdout.write(
@@ -51,6 +37,8 @@ export async function importCommand({ args: [given = "."], environment, script, 
       source,
       target,
       share,
+      isPartlyNoted: !isWhole,
+      hasScript: isFile(join(dirname(target), "configure")),
       noted: isFile(join(dirname(target), NOTED)) ? NOTED : undefined,
       shown: result.leftOut.slice(0, MOST_LISTED),
       more: Math.max(0, result.leftOut.length - MOST_LISTED),
