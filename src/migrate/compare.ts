@@ -23,6 +23,8 @@ type Kind = "header" | "file" | "link";
 /** What the two tools write for themselves, and the `libtool` script, which each words in its own way. */
 const BOOKKEEPING =
   /^(config\.(status|log|cache|json|lt)|confdefs\.h|libtool|stamp-h\d*|\.deps|\.git|autom4te\.cache)$/;
+/** What the script printed, which the user sent to a file. */
+const TRANSCRIPT = /^config\.status: creating /m;
 const OURS = /^# configuration: /m;
 
 export function compareBuilds(oldDirectory: string, newDirectory: string): ComparedOutput[] {
@@ -33,8 +35,16 @@ export function compareBuilds(oldDirectory: string, newDirectory: string): Compa
     if (!isFile(join(directory, "config.status")))
       throw new UserError(`nothing was configured in ${directory}: it has no config.status`, { next });
   }
+  const [isOldOurs, isNewOurs] = [oldDirectory, newDirectory].map((directory) =>
+    OURS.test(readText(join(directory, "config.status"))),
+  );
+  if (isOldOurs && !isNewOurs) {
+    throw new UserError(`the two directories are the wrong way round: xe-configure configured ${oldDirectory}`, {
+      next: "Run compare there, and name the directory that Autoconf's script configured.",
+    });
+  }
   readStatusFile(join(newDirectory, "config.status"));
-  if (OURS.test(readText(join(oldDirectory, "config.status")))) {
+  if (isOldOurs) {
     throw new UserError(`${oldDirectory} was configured by xe-configure`, {
       next: "Run Autoconf's script in another directory, and name that.",
     });
@@ -95,7 +105,7 @@ function survey(build: string): { made: string[]; nested: string[] } {
       const name = join(directory, entry.name);
       if (BOOKKEEPING.test(entry.name)) continue;
       const time = entry.isFile() ? lstatSync(join(build, name)).mtimeMs : 0;
-      if (time >= from && time <= to) made.push(name);
+      if (time >= from && time <= to && !TRANSCRIPT.test(readText(join(build, name)))) made.push(name);
       if (entry.isDirectory() && isFile(join(build, name, "config.status"))) nested.push(name);
       else if (entry.isDirectory()) walk(name);
     }
@@ -137,7 +147,10 @@ function compareOutput(
       sources: stored.sources.map(here),
     });
   }
-  return { name, lines: compareText(name, text, readText(now), theirs, ours) };
+  const lines = compareText(name, text, readText(now), theirs, ours);
+  const sorted = (side: "before" | "now"): string => String(lines.flatMap((line) => line[side] || []).sort());
+  const isReordered = lines.length > 0 && sorted("before") === sorted("now");
+  return { name, lines, ...(isReordered ? { problem: "has the same lines in another order:" } : {}) };
 }
 
 function linkTargets(path: string, { build, source }: Roots): string[] {

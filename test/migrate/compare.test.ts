@@ -33,7 +33,7 @@ AC_OUTPUT
 test.skipIf(!installed("autoconf"))("compare holds every output against those of Autoconf's script", async () => {
   const dir = scratch(FILES);
   const build = `${dir}/deeper/new`;
-  await sh(dir, "cd src && autoconf && cd '../old build' && ../src/configure");
+  await sh(dir, "cd src && autoconf && cd '../old build' && ../src/configure > printed");
   await configure(build, [`--srcdir=${dir}/src`]);
   expect(await xe(build, ["compare", "../../old build"])).toMatchObject({
     exitCode: 0,
@@ -46,6 +46,13 @@ test.skipIf(!installed("autoconf"))("compare holds every output against those of
     /^config.h: N: was 1, now 2\nsub\/Makefile:2:\n {2}was: A = same\n {2}now: A = other\ndata led to .*one, .*two\nstepped is missing here\n4 of 4 /,
   );
   expect(await refusal(xe(build, ["compare", "."]))).toContain("was configured by xe-configure");
+  expect(await refusal(xe(dir, ["compare", "deeper/new", "old build"]))).toContain("the wrong way round");
+
+  await configure(build, [`--srcdir=${dir}/src`]);
+  await sh(build, "(sed 1d sub/Makefile; sed 1q sub/Makefile) > turned && cp turned '../../old build/sub/Makefile'");
+  const turned = await xe(build, ["compare", "../../old build"]);
+  expect(turned.exitCode).toBe(1);
+  expect(turned.stdout).toMatch(/^sub\/Makefile has the same lines in another order/);
 });
 
 test("of a long list of definitions, only a change in what is defined is shown", () => {
