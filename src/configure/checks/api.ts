@@ -10,6 +10,7 @@ export interface DefineOptions {
   define?: string | false;
 }
 
+/** What most checks take as their last argument. */
 export interface CheckOptions extends DefineOptions {
   /** Headers to include, after the default ones. */
   includes?: Words;
@@ -17,6 +18,7 @@ export interface CheckOptions extends DefineOptions {
   cflags?: Words;
   /** Libraries for this check alone. */
   libs?: Words;
+  /** The language that the check is compiled in; C if left out. */
   language?: Language;
   /** Any warning of the compiler or linker makes the answer no. */
   werror?: boolean;

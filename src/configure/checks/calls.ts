@@ -48,7 +48,7 @@ function checkCalls(session: Session) {
     (code, options) =>
       ask(sourceCheck(kind, text(code), compiling(options, "label", "preset", "keep", ...keys), session));
   return {
-    header: (name, options) => ask(headers.header(text(name), compiling(options, "prologue"))),
+    header: (name, options) => ask(headers.header(oneHeader(text(name), session), compiling(options, "prologue"))),
     function: (name, options) => ask(func(text(name), compiling(options))),
     replaceFunction: (name, options) => ask(replaceFunction(text(name), compiling(options))),
     declaration: (name, options) => ask(headers.declaration(text(name), compiling(options, "prologue"))),
@@ -57,7 +57,13 @@ function checkCalls(session: Session) {
     sizeof: (name, options) => session.check(headers.sizeof(text(name), compiling(options, "prologue"))),
     alignof: (name, options) => session.check(headers.alignof(text(name), compiling(options, "prologue"))),
     bigEndian: (options) => ask(bigEndian(compiling(options))),
-    library: (name, symbol = "main", options = {}) => ask(library(text(name), text(symbol), compiling(options, "add"))),
+    library(name, symbol = "main", options = {}) {
+      const found = ask(library(text(name), text(symbol), compiling(options, "add")));
+      const advice = `c.library(${JSON.stringify(name)}) looked for lib${name}; leave "lib" out of the name`;
+      const isSuspect = /^lib./.test(name) && !session.state.asShell;
+      if (isSuspect) void found.then((isThere) => isThere || session.listener.warn(advice));
+      return found;
+    },
     searchLibraries: (symbol, libraries, options) => ask(searchLibraries(text(symbol), libraries, compiling(options))),
     compilerFlag: (flag, options) => ask(compilerFlag(flag, compiling(options, "variable"))),
     linkerFlag: (flag, options) => ask(linkerFlag(flag, compiling(options, "variable"))),
@@ -135,4 +141,10 @@ function variableCalls(session: Session) {
 
 export function runpathOf({ state, toolchain }: Session): string[] {
   return computeRunpath(toolchain.runpath, [...state.words("LDFLAGS"), ...state.words("LIBS")], state.addedRunpath);
+}
+
+/** Autoconf's macro takes a list, which here would be one header that is never found. */
+function oneHeader(name: string, { state }: Session): string {
+  if (state.asShell || !/\.h\w*[\s,]+\S/.test(name)) return name;
+  throw new UserError(`${JSON.stringify(name)} names more than one header`, { next: "Call c.header once for each." });
 }

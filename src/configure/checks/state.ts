@@ -18,10 +18,15 @@ export function recordKind<T>(name: string): RecordKind<T> {
 
 /** The variables whose words make up the command line of a check. CC and CFLAGS stand for CXX and CXXFLAGS in C++. */
 export interface CheckVariables {
+  /** Those that start the compiler; CC if left out. */
   compiler?: readonly string[];
+  /** Those with the compiler's flags; CFLAGS and CPPFLAGS if left out. */
   compile?: readonly string[];
+  /** Those with the flags of the preprocessor, when it runs alone; CPPFLAGS if left out. */
   preprocess?: readonly string[];
+  /** Those with the linker's flags; LDFLAGS if left out. */
   link?: readonly string[];
+  /** Those with the libraries; LIBS if left out. */
   libs?: readonly string[];
 }
 

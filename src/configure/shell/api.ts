@@ -132,7 +132,7 @@ export interface ShellProcess {
    */
   print(text: string, descriptor?: number): void;
   /**
-   * Writes a file. It gives whether it succeeded, and sets `status`, as the next three do.
+   * Writes a file. It gives whether it succeeded, and sets `sh.status`.
    * @example await sh.write("stamp", `${v.VERSION}\n`);
    */
   write(path: string, text: string): Promise<boolean>;
@@ -172,7 +172,7 @@ export interface ShellProcess {
    */
   redirect(body: () => Promise<void>, redirections: readonly Redirection[]): Promise<boolean>;
   /**
-   * The same, and undoes the code's changes to variables. `exit` and `c.die` end only this code.
+   * Runs code with its own redirections, and then undoes its changes to variables. `exit` and `c.die` end only this code.
    * @example await sh.subshell(async () => { v.LIBS = "-lm"; await c.function("cos"); });
    */
   subshell(body: () => Promise<void>, redirections?: readonly Redirection[]): Promise<boolean>;
@@ -201,7 +201,7 @@ export interface ShellProcess {
 /** What Autoconf's macros do in a script, where that is not a check of `c`. */
 export interface ShellMacros {
   /**
-   * Announces a question, whose answer `result` gives.
+   * Announces a question, whose answer `sh.result` then prints.
    * @example sh.checking("for the mail spool");
    */
   checking(question: string): void;

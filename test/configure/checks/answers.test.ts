@@ -175,3 +175,9 @@ test("presets come from arguments, the environment and a site file", async () =>
   expect(result.stderr).toContain("site:4: skipped");
   expect(await refusal(xe(dir, ["ac_cv_func_fork=perhaps"]), 2)).toContain("yes or no");
 });
+
+test("habits from Autoconf that could only give a no are pointed out", async () => {
+  const list = scratch({ "configure.ts": project('c.header("stdio.h stdlib.h");') });
+  expect(await refusal(xe(list))).toContain("more than one header");
+  expect((await configured('c.library("libm", "cos");')).stderr).toContain('leave "lib" out');
+});
