@@ -1,5 +1,6 @@
 import { detached, shorten } from "../logs/lines.ts";
 import type { Diagnostic } from "../model.ts";
+import { Fingerprints } from "./fingerprints.ts";
 
 /** How many distinct diagnostics are listed. Those past it are only counted. */
 export const MAX_LISTED = { error: 2_000, warning: 20_000 };
@@ -7,7 +8,6 @@ const MAX_CHARACTERS = { error: 2_000_000, warning: 6_000_000 };
 const MAX_CONTEXT_CHARACTERS = 3_000_000;
 const MAX_CONTEXT_LINES = 16;
 const MAX_CONTEXT_WIDTH = 300;
-const FINGERPRINT_SLOTS = 2 ** 22;
 
 /** The distinct diagnostics of a build, in bounded memory. */
 export class Collection {
@@ -15,7 +15,7 @@ export class Collection {
   private readonly listed = new Map<string, Diagnostic>();
   private readonly characters = { error: 0, warning: 0 };
   private contextCharacters = 0;
-  private unlisted: Fingerprints | undefined;
+  private readonly unlisted = new Fingerprints();
 
   get diagnostics(): Diagnostic[] {
     return [...this.listed.values()];
@@ -40,7 +40,6 @@ export class Collection {
   add(key: string, diagnostic: Diagnostic): boolean {
     const { severity, message, code, scope } = diagnostic;
     if (!this.hasRoom(severity)) {
-      this.unlisted ??= new Fingerprints();
       if (this.unlisted.add(key)) this.counts[severity]++;
       return false;
     }
@@ -66,27 +65,4 @@ export function keyOf({ severity, file, line, column, message }: Diagnostic): st
 
 export function trimContext(lines: readonly string[]): string[] {
   return lines.slice(0, MAX_CONTEXT_LINES).map((line) => detached(shorten(line, MAX_CONTEXT_WIDTH)));
-}
-
-/** A set of strings that remembers 54 bits of each. Once it is full, whatever it has not seen counts as new. */
-class Fingerprints {
-  private readonly slots = new Int32Array(FINGERPRINT_SLOTS);
-  private size = 0;
-
-  add(text: string): boolean {
-    let [place, mark] = [0x811c9dc5, 0x1b873593];
-    for (let index = 0; index < text.length; index++) {
-      const code = text.charCodeAt(index);
-      place = Math.imul(place ^ code, 0x01000193);
-      mark = Math.imul(mark + code, 0x85ebca6b) ^ (mark >>> 15);
-    }
-    mark ||= 1;
-    let slot = Math.imul(place ^ (place >>> 16), 0x9e3779b1) >>> 10;
-    for (; this.slots[slot] !== 0; slot = (slot + 1) % FINGERPRINT_SLOTS) if (this.slots[slot] === mark) return false;
-    if (this.size < FINGERPRINT_SLOTS * 0.75) {
-      this.slots[slot] = mark;
-      this.size++;
-    }
-    return true;
-  }
 }

@@ -1,7 +1,10 @@
+/** How many lines can be seen on each side of one. */
+export const REACH_LINES = 64;
+
 /** One line of a log and its neighbours, without the timestamps and labels that stand before them. */
 export interface Line {
   readonly text: string;
-  /** The line so many further on, or back; undefined outside the log or more than 64 lines away. */
+  /** The line so many further on, or back; undefined outside the log or beyond `REACH_LINES`. */
   at(offset: number): string | undefined;
 }
 

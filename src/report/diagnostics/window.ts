@@ -1,8 +1,8 @@
 import { countLines, lineStart } from "../logs/lines.ts";
 import { labelRemover } from "./labels.ts";
-import type { NumberedLine } from "./parser.ts";
+import { type NumberedLine, REACH_LINES } from "./parser.ts";
+import { Passage } from "./passage.ts";
 
-const REACH_LINES = 64;
 const REACH_CHARACTERS = 12 * 1024;
 /** How far back the output of a failed command is read. */
 const PASSAGE_LINES = 600;
@@ -92,13 +92,7 @@ export class LogWindow implements NumberedLine {
     }
     const start = this.number - lines.length;
     lines.reverse();
-    const { content } = this;
-    for (let from = this.position, count = 0; from < content.length && count <= REACH_LINES; count++) {
-      const end = content.indexOf("\n", from);
-      lines.push(content.slice(from, end));
-      from = end + 1;
-    }
-    return new Passage(start, lines, (raw) => this.read(raw));
+    return new Passage(start, lines, this.content.slice(this.position), (raw) => this.read(raw));
   }
 
   private remember(piece: string): void {
@@ -120,44 +114,6 @@ export class LogWindow implements NumberedLine {
       position = position < 2 ? 0 : this.content.lastIndexOf("\n", position - 2) + 1;
     }
     return position;
-  }
-}
-
-/** Consecutive lines of a log, by number. */
-export class Passage {
-  readonly first: number;
-  readonly last: number;
-  private readonly raw: readonly string[];
-  private readonly lines: string[] = [];
-  private readonly read: (raw: string) => string;
-
-  constructor(first: number, raw: readonly string[], read: (raw: string) => string) {
-    this.first = first;
-    this.last = first + raw.length - 1;
-    this.raw = raw;
-    this.read = read;
-  }
-
-  text(number: number): string {
-    return this.at(number) ?? "";
-  }
-
-  /** The lines from `number` on that hold a text. */
-  holding(text: string, number: number): string[] {
-    return this.raw.filter((line, index) => index >= number - this.first && line.includes(text)).map(this.read);
-  }
-
-  line(number: number): NumberedLine {
-    const at = (offset: number): string | undefined =>
-      Math.abs(offset) > REACH_LINES ? undefined : this.at(number + offset);
-    return { number, text: this.text(number), at };
-  }
-
-  private at(number: number): string | undefined {
-    const index = number - this.first;
-    const raw = this.raw[index];
-    if (raw !== undefined) this.lines[index] ??= this.read(raw);
-    return this.lines[index];
   }
 }
 

@@ -3,6 +3,7 @@ export const MIN_NEEDLE = 4;
 
 const SLOTS = 2 ** 15;
 const PADDING = 64;
+const SHORT_TEXT = 100;
 const SAMPLE_SIZE = 16 * 1024;
 
 interface Needle {
@@ -68,8 +69,11 @@ export class Scanner {
       this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset);
       this.bytes[0] = 10;
     }
-    this.bytes.write(text, 1, end, "latin1");
-    this.bytes.fill(0, end + 1, end + PADDING);
+    const { bytes } = this;
+    // For one short line, a call into Node costs more than the copying.
+    if (end < SHORT_TEXT) for (let at = 0; at < end; at++) bytes[at + 1] = text.charCodeAt(at);
+    else bytes.write(text, 1, end, "latin1");
+    for (let at = end + 1; at < end + PADDING; at += 4) this.view.setInt32(at, 0);
     // Learn from the 1st, 2nd, 4th, 8th... long text which parts of the needles are rare in this log.
     if (end < SAMPLE_SIZE || ++this.longTexts & (this.longTexts - 1)) return;
     for (let at = 0; at < end; at += 3) (this.frequencies[hash(this.view.getInt32(at, true))] as number)++;

@@ -78,11 +78,12 @@ async function* fileBytes(path: string): AsyncGenerator<Buffer> {
 async function* unpacked(source: AsyncIterable<Buffer>, name: string): AsyncGenerator<Buffer> {
   const chunks = source[Symbol.asyncIterator]();
   try {
-    let start = Buffer.alloc(0);
+    let start: Buffer = Buffer.alloc(0);
     while (start.length < SIGNATURE_SIZE) {
       const { done, value } = await chunks.next();
       if (done) break;
-      start = Buffer.concat([start, value]);
+      // The source reuses its buffers, so a piece is copied if another has to be read.
+      start = start.length === 0 && value.length >= SIGNATURE_SIZE ? value : Buffer.concat([start, value]);
     }
     const signature = start.toString("latin1", 0, SIGNATURE_SIZE);
     refuseIfNotText(signature, name);

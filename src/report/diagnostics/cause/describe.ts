@@ -1,8 +1,8 @@
 /** Turns the line that was chosen as the cause into what a report shows of it. */
 import { following } from "../parser.ts";
+import type { Passage } from "../passage.ts";
 import { reasonIn } from "../reasons/index.ts";
 import { type Reason, WEIGHT } from "../reasons/reason.ts";
-import type { Passage } from "../window.ts";
 import type { Candidate, Output } from "./ranking.ts";
 import type { HeldError, Recorder } from "./recorder.ts";
 

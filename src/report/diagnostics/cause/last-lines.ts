@@ -1,8 +1,8 @@
 /** What the end of a log shows when no runner has reported a failure, and the exit status is not known. */
 import { boundaryOf, isCompiling, showsSuccess, toleratesFailure } from "../commands.ts";
+import type { Passage } from "../passage.ts";
 import { WEIGHT } from "../reasons/reason.ts";
 import { weighWords } from "../reasons/words.ts";
-import type { Passage } from "../window.ts";
 import type { ErrorGroup } from "./groups.ts";
 import { best, type Candidate, outputEndingAt } from "./ranking.ts";
 

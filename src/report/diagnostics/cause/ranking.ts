@@ -6,9 +6,9 @@
  * command printed after it. Between equals the first wins, since errors that come in a row follow from the first.
  */
 import { type Boundary, boundaryOf, toleratesFailure } from "../commands.ts";
+import type { Passage } from "../passage.ts";
 import { reasonIn } from "../reasons/index.ts";
 import { type Reason, WEIGHT } from "../reasons/reason.ts";
-import type { Passage } from "../window.ts";
 import { type ErrorGroup, isAbout } from "./groups.ts";
 
 /** A line that may be the cause. */
@@ -114,7 +114,8 @@ export interface Explanation {
 /** Explains a result by what stands before it. */
 export function explain({ passage, result, floor, groups, runner }: Search): Explanation {
   const counting = groups.filter(({ isExcused, weight }) => !isExcused && weight > WEIGHT.plain);
-  const results = passage.holding("*** ", result);
+  // What make says next matters only where an error has been seen, which spares reading on after most failures.
+  const results = groups.length > 0 ? passage.holding("*** ", result) : [];
   const isSerial = runner === "make" && !results.some((text) => /Waiting for|Es wird auf|Attente/.test(text));
   const nearest = outputEndingAt(passage, result - 1, floor, groups);
   const blame = (cause: Candidate | undefined, output = nearest): Explanation => {

@@ -81,7 +81,7 @@ export class Recorder {
     const leadUp = use === "explains-little" ? LEAD_UP_LINES : 0;
     for (let offset = -Math.max(context, leadUp); offset <= diagnostic.context.length + context; offset++) {
       const text = line.at(offset);
-      if (text === undefined || (offset !== 0 && this.isMuted(text))) continue;
+      if (text === undefined) continue;
       held.neighbours.push([line.number + offset, text]);
       if (offset < 0 && offset >= -leadUp) held.before.push(text);
     }
@@ -110,24 +110,27 @@ export class Recorder {
       line,
       message,
       context: trimContext(context.slice(continues)),
-      before: trimContext(held.before),
+      before: trimContext(held.before.filter((text) => !this.isMuted(text))),
       ...(origin?.file && origin.line ? { origin: { file: origin.file, line: origin.line } } : {}),
     };
   }
 
   /** Whether it is new to the list. */
   private addError({ diagnostic, origin }: HeldError): boolean {
-    const { collection } = this.parts;
-    const add = (error: Diagnostic, key = keyOf(error)): boolean =>
-      !collection.repeat(key) && collection.add(key, error);
-    const isNew = add(diagnostic);
+    const isNew = this.addOnce(keyOf(diagnostic), diagnostic);
     // One wrong use of a template draws many errors, and is listed once.
-    if (origin) add(origin, keyOf({ ...origin, message: "" }));
+    if (origin) this.addOnce(keyOf({ ...origin, message: "" }), origin);
     return isNew;
   }
 
-  private show({ neighbours }: HeldError): void {
-    for (const [number, text] of neighbours) this.parts.excerpt.show(number, text);
+  private addOnce(key: string, error: Diagnostic): boolean {
+    const { collection } = this.parts;
+    return !collection.repeat(key) && collection.add(key, error);
+  }
+
+  private show(held: HeldError): void {
+    for (const [number, text] of held.neighbours)
+      if (text === held.text || !this.isMuted(text)) this.parts.excerpt.show(number, text);
   }
 
   private addWarning(diagnostic: Diagnostic, text: string, finding?: Finding): void {
