@@ -26,25 +26,31 @@ const ANY_TOOL =
 const SHELL_SYNTAX = / --?[A-Za-z]| (?:&&|\|\|?|>>?) |^(?:echo|printf) /;
 const SENTENCE =
   /\b(?:fail(?:ed|s|ure)|not|cannot|can't|missing|requires?d?|needs?|is|was|sure|error|first|returned)(?=[ :,!]|\.?$)/i;
-const COMPOUND = /^(?:if .*; *then\b|for \w+ in .*; *do\b|\(cd |! [a-z./]\S* .*[-./])/;
+const COMPOUND = /^(?:if .*; *then\b|for \w+ in .*; *do\b|\(cd |! [a-z./]\S* .*[-./]|[a-z./][^:]* \|\| (?:true|:)$)/;
 
 const TRACED = /^(?:\+{1,2}|\$) (?=\S)|^##\[group\]Run |^I: pybuild \S+ /;
 /** What a script does between a failure and its own exit. */
 const WINDING_UP = /^\++ ?(?:exit|false|echo|printf|cat|tail|test|'?\[|rm|kill|popd|return|set|\w+=\S*$)/;
 const PROGRESS =
   /^\[ *\d+(?:%|\/\d+)\] |^ {1,4}[A-Z][A-Z+_]{1,7}(?: \[M\])? +[\w./+-]+$|^ {2,}(?:Compiling|Checking|Downloaded) \S+ v\d|^Making \S+ in |^\S*make\S*: (?:Entering|Leaving|Nothing)|^(?:checking|config\.status: creating) /;
+/** The shell's last words land on the line of the check that it was in. */
+const DIES_IN_CHECK = /^checking .*\.\.\. \S+: (?:line )?\d+: [Ss]yntax error/;
 const PASS =
   /^(?:PASS|XFAIL|SKIP)(?:ED)?\b:? \S|^(?:ok|OK)(?::| -) |^[Tt]est \S+:? (?:ok|OK|passed)$|^\s*ok(?: \d+|\s+\S+\s+[\d.(])|^\[ +(?:OK|PASSED) +\]|^\s*--- PASS|(?:\.\.\.? ?|: )(?:ok|OK|PASS(?:ED)?|passed)$|^\s*\d+\/\d+ .*\s(?:Passed|OK|EXPECTEDFAIL)\s+[\d.]+ ?s| PASSED +\[/;
 
 export function boundaryOf(line: string): Boundary | undefined {
   const text = line.slice(0, 400);
   if (PASS.test(text)) return "pass";
+  if (DIES_IN_CHECK.test(text)) return undefined;
   if (PROGRESS.test(text) || COMPILING.test(text) || WINDING_UP.test(text)) return "step";
   // A line of a diff starts with a plus too.
-  if (TRACED.test(text)) return /^\+ (?:.*(?:[;{},]|\(\))$|\S*[@(]|\s)/.test(text) ? undefined : "command";
+  if (TRACED.test(text))
+    return /^\+ (?:.*(?:[;{},]|\(\))$|\S*[@(]|[\s\d]|actual - )/.test(text) ? undefined : "command";
   if (COMPOUND.test(text)) return "command";
   if (!KNOWN_TOOL.test(text)) return ANY_TOOL.test(text) && !SENTENCE.test(text) ? "command" : undefined;
-  return !/^\s*\S+ \S+: /.test(text) && (SHELL_SYNTAX.test(text) || !SENTENCE.test(text)) ? "command" : undefined;
+  return !/^\s*\S+ [^\s"']\S*: /.test(text) && (SHELL_SYNTAX.test(text) || !SENTENCE.test(text))
+    ? "command"
+    : undefined;
 }
 
 export function isCompiling(line: string): boolean {
@@ -66,7 +72,7 @@ export function toleratesFailure(command: string): boolean {
   return /\|\||^\s*(?:[$+] )?!|\bif .*; *then|[;&] *! /.test(logic);
 }
 
-/** Whether a line shows that a build came to something: a program is linked or installed, or a runner is content. */
+/** Whether a line shows that a build produced something: a program is linked or installed, or a runner is content. */
 export function showsSuccess(line: string): boolean {
   const text = line.slice(0, 400);
   if (COMPILING.test(text)) return / -o |^\S*ar /.test(line) && !/ [-/][cES]\b/.test(line);
@@ -81,6 +87,7 @@ const CONTENT = new RegExp(
     String.raw`^(?:=+ )?\d+ passed\b(?!.*[1-9]\d* (?:failed|error))|^test result: ok|^Fail: +0$|^ {2}\d+ passing|\(100%\) tests successful`,
     String.raw`^\W*(?:INFO\W+)?[Bb](?:uild|UILD) (?:[Ss]ucce|SUCCE|complete|finished successfully)|^Successfully (?:built|installed)`,
     String.raw`^(?!.*\b[1-9]\d* (?:fail|error)).*\b[1-9]\d* (?:tests?|examples?|passed)\b.*\b0 (?:failures|failed)\b|\b[Cc]orrectly (?:rejected|failed)`,
+    String.raw`^(?:[Pp]assed|PASSED) (?:all )?\d+ (?:tests?|checks)\W*$|^\W*(\d+)(?:/| of )\1 (?:tests? )?passed\W*$`,
     String.raw`^Status: successful|^Wrote: |^dpkg-buildpackage: .* upload|^Finished: SUCCESS|^Job succeeded|exited with 0\.$|\b(?:failed|fails|rejected) as expected|^[Ee]xpected (?:failure|error)\b`,
   ].join("|"),
 );

@@ -23,6 +23,7 @@ export interface NumberedLine extends Line {
  * - `final`: the result of a whole package or job, which nothing later takes back.
  * - `ignored`: the failure of the command just before does not matter.
  * - `started`, `advanced`, `finished`: a runner that stops at any failure has got this far.
+ * - `job-started`, `job-passed`: the first and last lines of a CI job, which say nothing about its commands.
  * - `none`: nothing; the line only starts or ends a section.
  */
 export type Role =
@@ -36,6 +37,8 @@ export type Role =
   | "started"
   | "advanced"
   | "finished"
+  | "job-started"
+  | "job-passed"
   | "none";
 
 export interface Place {

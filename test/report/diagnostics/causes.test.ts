@@ -23,6 +23,24 @@ describe("the failed command's own output holds the cause", () => {
       "words of failure before advice",
       `./gen.sh\n→gen: cannot read tones.db\nSee the manual.\nThank you all\n${FAILED}`,
     ],
+    ["a list of files under the message", `→ERROR: files left after distclean:\n./a.tmp\n./b.tmp\n${FAILED}`],
+    ["a count and no more", `./t\nrunning 40 tests\n→38 passed, 2 failed\n${FAILED}`],
+    [
+      "a test in the form of those that pass",
+      `./t\na ... ok\n→b ... expected 3, got 4\nc ... ok\n2 of 3 passed\n${FAILED}`,
+    ],
+    ["Check", `./t\n66%: Checks: 3, Failures: 1, Errors: 0\n→t.c:9:F:Core:b:0: Assertion failed\n${FAILED}`, "t.c:9"],
+    ["cmocka", `→[  FAILED  ] b\n[       OK ] c\n[  FAILED  ] 1 test(s), listed below:\n${FAILED}`],
+    [
+      "a place in words",
+      `→a.pod around line 3: stray =item\nPOD document had syntax errors at p line 69.\n${FAILED}`,
+      "a.pod:3",
+    ],
+    ["a string that Node throws", `node g.js\nthrow 'stale table'\n^\n→stale table\n\nNode.js v20.1.0\n${FAILED}`],
+    [
+      "a command of many lines under Travis",
+      `$ if x; then\n→gen: cannot read a\nThe command "if x; then\n./gen\nfi" exited with 1.\ncache uploaded`,
+    ],
     ["nothing but progress", `./gen.sh\nGenerating tables...\n→${FAILED}`],
     ["nothing at all", `rm -f a\nrm: cannot remove 'a': Is a directory\ntest -f b\n→${FAILED}`],
     [
@@ -232,6 +250,12 @@ test.each([
   ["a version from elsewhere", "fatal: not a git repository\ncc -c a.c"],
   ["a fallback", "./gen.sh\ntones.db not found, using the built-in table instead"],
   ["a warning at the end", "strip a\nwarning: cannot find debug information"],
+  ["a command of any name with `|| true`", "ldconfig || true\nldconfig: Can't create cache: Permission denied"],
+  ["a table of features", "./setup\nFeatures:\n  zlib: yes\n  openssl: not found\n  docs: no (missing sphinx)"],
+  ["expected failures", "./t\nTotal: 12, Expected failures: 2"],
+  ["a test that is skipped", "./t\na ... ok\nb ... skipped (no network)\nc ... ok"],
+  ["a count of passes", "./t\nt: cannot open gone.txt\n12/12 passed"],
+  ["a configure script of another make", `${"checking for a... no\n".repeat(9)}Now run make.`],
   ["a quoted message", `echo "${FAILED}" > expected\n# ${FAILED}`],
 ])("an error is tolerated: %s", async (_, log) => {
   expect(await reportOn(`${log}\n`)).toMatchObject({ status: "Success", cause: null, counts: { errors: 0 } });
@@ -246,6 +270,12 @@ test.each([
   ["cc -c a.c\ncc -c -O2 -I", "middle of a line"],
   ["This file contains any messages produced by compilers while\nconftest.c:1:1: error: x\n", "log has no end"],
   ["Executing(%build): x\n+ make\n", "no end"],
+  ["checking for a... yes\n".repeat(9), "the configure script has no end"],
+  ["Running with gitlab-runner 17.0\n$ make\ncc a.c -o a\n", "the CI job has no end"],
+  ["./t\ntone: ok\nbell: FAILED\nring: ok\n", "may end in a failure, at line 3"],
+  ["Found no assembler\n", "may end in a failure, at line 1"],
+  ["./gen\n--old is not supported. Use --new instead.\n", "may end in a failure, at line 2"],
+  ["./gen\nthe table is missing, so the build was not successful\n", "may end in a failure, at line 2"],
   ["./gen.sh\ngen: cannot open tones.db\nthe table has 3 rows\n", "may end in a failure, at line 2"],
 ])("%j shows neither a failure nor a build", async (log, why) => {
   const report = await reportOn(log);
@@ -253,9 +283,19 @@ test.each([
   expect(report.notices).toEqual([expect.stringContaining(why)]);
 });
 
+test.each([
+  "install -m 644 a /p\n→install: cannot stat 'a': No such file or directory",
+  "ar rc l.a a.o\n→ar: a.o: No such file or directory",
+  "→checking for b... ./configure: line 9: syntax error near `b'",
+  `→E: add an interpreter to Build-Depends: {${"\n    'key' => 1,".repeat(20)}`,
+  "Traceback (most recent call last):\n→subprocess.CalledProcessError: Command 'x' returned non-zero exit status 1.",
+  "node g.js\n→AssertionError: not equal:\n+ actual - expected\n\n+ 1\n- 2\n\nNode.js v20.1.0",
+])("a log ends on a program's last words: %j", (sample) => expectCause(sample));
+
 test("a known failure with no runner's word is explained by the last command", async () => {
   const causeOf = async (log) => (await reportOn(log, { status: "Failure" })).cause.text;
   expect(await causeOf("./gen.sh\nthe table is broken\n")).toBe("the table is broken");
+  expect(await causeOf("./gen.sh\ngen: run bootstrap first\n")).toBe("gen: run bootstrap first");
   expect(await causeOf("./gen.sh\nall is well\n")).toMatch(/no message that names a cause/);
 });
 

@@ -19,10 +19,11 @@ import type { Passage } from "../passage.ts";
 import { WEIGHT } from "../reasons/reason.ts";
 import type { LogWindow } from "../window.ts";
 import { Asides } from "./asides.ts";
+import { cutShort } from "./cut-short.ts";
 import { detailOf, holdCandidate } from "./describe.ts";
 import { commandBefore, type ErrorGroup, ErrorGroups, recordGroup } from "./groups.ts";
-import { cutShort, lastWords, wentOnAfter } from "./last-lines.ts";
-import { best, candidateFor, type Explanation, explain, outputUnder } from "./ranking.ts";
+import { lastWords, wentOnAfter } from "./last-lines.ts";
+import { best, candidateFor, type Explanation, explain, isWorthNaming, outputUnder } from "./ranking.ts";
 import type { HeldError, Recorder } from "./recorder.ts";
 import { Stages } from "./stages.ts";
 
@@ -74,6 +75,7 @@ export class CauseFinder {
   private heading: Heading | undefined;
   /** The last line that a runner has accounted for. Nothing up to it can explain a later failure. */
   private floor = 0;
+  private lastWarning = 0;
 
   constructor(window: LogWindow, directories: Directories, recorder: Recorder) {
     this.window = window;
@@ -88,11 +90,14 @@ export class CauseFinder {
     const { role } = finding;
     if (asides.hides(finding, tool, window, failure !== undefined)) return;
     this.floor = Math.max(this.floor, asides.end);
-    if (finding.severity === "warning") this.recorder.warn(finding, tool, window);
-    else if (role === undefined || role === "summary" || role === "test") {
+    if (finding.severity === "warning") {
+      this.recorder.warn(finding, tool, window);
+      this.lastWarning = window.number;
+    } else if (role === undefined || role === "summary" || role === "test") {
       this.groups.add(finding, tool, window, this.floor, !failure || failure.isGuarded);
     } else if (role === "ignored") this.ignore(finding.level ?? (tool === "make" ? 0 : -1));
     else if (role === "started" || role === "advanced" || role === "finished") this.advance(role);
+    else if (role === "job-started" || role === "job-passed") this.stages.isInJob = role === "job-started";
     else if (role !== "none") this.fail(finding, tool);
   }
 
@@ -158,7 +163,7 @@ export class CauseFinder {
     return explain({ passage, result, floor, groups: this.groups.list, runner });
   }
 
-  /** Makes a failure of an explanation. If its cause weighs less than `least`, the runner's own line has to do. */
+  /** Makes a failure of an explanation. If its cause is not worth naming, the runner's own line has to do. */
   private blame(
     { cause, output, toleratedBefore }: Explanation,
     passage: Passage,
@@ -166,7 +171,7 @@ export class CauseFinder {
     own: () => HeldError,
   ): void {
     const [held = own(), ...errors] =
-      cause && cause.weight >= least ? holdCandidate(this.recorder, passage, cause, output) : [];
+      cause && isWorthNaming(cause, least) ? holdCandidate(this.recorder, passage, cause, output) : [];
     this.failure = this.failureOf(held, errors);
     for (const group of this.groups.take()) {
       const isTolerated = group !== cause?.group && (group.isExcused || group.last < toleratedBefore);
@@ -289,7 +294,7 @@ export class CauseFinder {
     }
     if (!mayGuess) return undefined;
     const floor = Math.max(this.floor, groups.list.at(-1)?.last ?? 0);
-    const { words, isSure } = (!this.asides.open && lastWords(passage, floor)) || {};
+    const { words, isSure } = (!this.asides.open && lastWords(passage, floor, this.lastWarning)) || {};
     if (words && isSure) {
       const output = { candidates: [words], start: words.number, boundary: undefined };
       const [cause, ...errors] = holdCandidate(recorder, passage, words, output);
@@ -302,6 +307,7 @@ export class CauseFinder {
 
   private unfinished(): string | undefined {
     if (this.stages.isUnfinished) return "the package's build has no end";
+    if (this.stages.isInJob) return "the CI job has no end";
     if (this.asides.open === "probes") return "the configure script's log has no end";
     const directory = this.directories.unfinished;
     return directory && `make never left ${directory}`;

@@ -1,10 +1,16 @@
-/** What the end of a log shows when no runner has reported a failure, and the exit status is not known. */
+/**
+ * What the end of a log shows when no runner has reported a failure, and the exit status is not known.
+ *
+ * A program that fails says why and stops, so only the last command's output counts, and of that only what follows its
+ * last sign of success. The stronger the words of failure there, and the fewer the ordinary lines after them, the surer
+ * the verdict. Words that are not sure enough for a failure still keep the log from being called a success.
+ */
 import { boundaryOf, isCompiling, showsSuccess, toleratesFailure } from "../commands.ts";
 import type { Passage } from "../passage.ts";
 import { WEIGHT } from "../reasons/reason.ts";
 import { weighWords } from "../reasons/words.ts";
 import type { ErrorGroup } from "./groups.ts";
-import { best, type Candidate, outputEndingAt } from "./ranking.ts";
+import { best, type Candidate, isFailedTest, type Output, outputEndingAt } from "./ranking.ts";
 
 /** How many ordinary lines may follow a program's last words: some explain themselves at length. */
 const MAX_AFTERWORDS = { known: 10, labelled: 4, worded: 2 };
@@ -12,7 +18,12 @@ const MAX_AFTERWORDS = { known: 10, labelled: 4, worded: 2 };
 const COMPLAINT =
   /^[a-z./][^:]*: .*(?:[Cc]an(?:'|no)t|[Cc]ould|[Uu]nable|[Ff]ail|[Nn]ot? |denied)|^(?:Can(?:'|no)t|Could|Unable|Failed) /;
 
-/** Whether the build came to something after an error, which a runner that minded the error would not have allowed. */
+/** A row of a table of features, and the line of source that Python prints under a warning. */
+const HARMLESS = /^\s+\S[^:]*(?::|\.{3}) +(?:no|none|not found|missing|disabled)\b(?! such)|^\s+(?:warnings\.)?warn\(/;
+const DONE =
+  /(?<!(?:\bnot|n't|\bto|\bnever) (?:be |been )?)\b(?:done|finished|completed?|success\w*|ok|skipp\w+|ignor\w+|fall\w* ?back)\b|\b(?:using|will|used|building|assuming)\b.*\binstead\b/i;
+
+/** Whether the build produced something after an error, which a runner that minded the error would not have allowed. */
 export function wentOnAfter(passage: Passage, { last, weight }: ErrorGroup): boolean {
   const isKnown = weight === WEIGHT.known;
   let isSameCommand = last >= passage.first;
@@ -27,52 +38,89 @@ export function wentOnAfter(passage: Passage, { last, weight }: ErrorGroup): boo
   return false;
 }
 
-/** The words with which the last command of a log died; `isSure` unless a build that passes may end so too. */
-export function lastWords(passage: Passage, floor: number): { words: Candidate; isSure: boolean } | undefined {
+interface LastWords {
+  words: Candidate;
+  /** No build that passes is likely to end so. */
+  isSure: boolean;
+}
+
+/** The words with which the last command of a log died. `lastWarning` is the line of the last warning, or 0. */
+export function lastWords(passage: Passage, floor: number, lastWarning: number): LastWords | undefined {
   const output = outputEndingAt(passage, passage.last, floor, []);
   if (toleratesFailure(passage.text(output.start))) return undefined;
+  const found = weighLastOutput(passage, output, lastWarning) ?? failedAmongPasses(passage, output, floor);
+  // A tool that warns has not stopped.
+  return found && { ...found, isSure: found.isSure && found.words.number >= lastWarning };
+}
+
+/** A test that passes vouches only for itself. Without a count at the end, an earlier one that failed leaves a doubt. */
+function failedAmongPasses(passage: Passage, last: Output, floor: number): LastWords | undefined {
+  for (let number = last.start + 1; number <= passage.last; number++)
+    if (showsSuccess(passage.text(number))) return undefined;
+  for (let output = last; output.boundary === "pass"; ) {
+    output = outputEndingAt(passage, output.start - 1, floor, []);
+    const words = output.candidates.findLast(
+      (line) => /FAIL|\.\.\./.test(passage.text(line.number)) && isFailedTest(passage, line),
+    );
+    if (words) return { words, isSure: false };
+  }
+  return undefined;
+}
+
+function weighLastOutput(passage: Passage, output: Output, lastWarning: number): LastWords | undefined {
   let success = passage.last;
   while (success > output.start && !showsSuccess(passage.text(success))) success--;
-  const candidates = output.candidates.filter(({ number }) => number > success);
+  const candidates = output.candidates.filter(({ number }) => number > success && !HARMLESS.test(passage.text(number)));
   const words = best({ ...output, candidates });
   if (!words?.reason) return undefined;
-  const { weight, after, reason } = words;
-  const [last] = candidates;
-  const isAdmitted = last?.weight === WEIGHT.summary && /fail|error|abort|exit/i.test(passage.text(last.number));
-  if (isAdmitted) return { words: weight > WEIGHT.plain ? words : last, isSure: true };
+  const { weight, after } = words;
+  const [last = words] = candidates;
+  const wentOn = lastWarning > words.number || carriesOn(passage, words.number);
+  // Node ends the report of an uncaught exception with its version.
+  if (after < MAX_AFTERWORDS.known && /^Node\.js v\d/.test(passage.text(passage.last))) return { words, isSure: true };
+  if (admitsFailure(last, passage)) return { words: weight > WEIGHT.plain ? words : last, isSure: true };
   if (weight > WEIGHT.labelled + 20) return { words, isSure: after <= MAX_AFTERWORDS.known };
-  if (weight >= WEIGHT.labelled)
-    return after > MAX_AFTERWORDS.known ? undefined : { words, isSure: after <= MAX_AFTERWORDS.labelled };
-  if (last?.reason?.tool === "shell") return { words: weight > WEIGHT.plain ? words : last, isSure: true };
-  // A linter's advice and the output of grep name lines too.
-  const isWorded = weight >= WEIGHT.unable && (weight !== WEIGHT.located || weighWords(reason.message) >= WEIGHT.vague);
-  if (!isWorded || isDone(passage) || after > MAX_AFTERWORDS.worded) return undefined;
-  // What follows a configure script or an installation is mostly a summary, which lists what is missing too.
-  if (showsSuccess(passage.text(output.start))) return undefined;
+  if (weight >= WEIGHT.labelled) {
+    const isPassedOver = after > MAX_AFTERWORDS.known && wentOn;
+    return isPassedOver ? undefined : { words, isSure: after <= MAX_AFTERWORDS.labelled };
+  }
+  if (last.reason?.tool === "shell") return { words: weight > WEIGHT.plain ? words : last, isSure: true };
   const isComplaint = weight === WEIGHT.located || COMPLAINT.test(passage.text(words.number));
-  return { words, isSure: isComplaint && after === 0 && passage.last - (last?.number ?? 0) < 4 };
+  // What follows a configure script or an installation is mostly a summary, which lists what is missing too.
+  const start = passage.text(output.start);
+  const isOwnComplaint = isComplaint && output.boundary !== "pass" && !start.startsWith("config.status") && after === 0;
+  if (isDone(passage) || (showsSuccess(start) && !isOwnComplaint)) return undefined;
+  // A linter's advice and the output of grep name lines too.
+  const isWorded = weight >= WEIGHT.unable && (weight !== WEIGHT.located || candidates.some(namesFault));
+  if (!isWorded) {
+    // Weaker words count in a log that shows nothing of a build: no command, no progress and no compiler's warning.
+    const showsBuild = success > 0 || lastWarning > 0 || weight === WEIGHT.located || carriesOn(passage, 0);
+    return weight >= WEIGHT.vague && !showsBuild ? { words, isSure: false } : undefined;
+  }
+  if (after > MAX_AFTERWORDS.worded && (after > MAX_AFTERWORDS.known || wentOn)) return undefined;
+  return { words, isSure: isComplaint && after === 0 && passage.last - last.number < 4 };
+}
+
+function namesFault({ weight, reason }: Candidate): boolean {
+  return weight === WEIGHT.located && weighWords(reason?.message ?? "") >= WEIGHT.vague;
+}
+
+/** Whether a line says that something failed, though not why: `exit status 2`, or an exception that says as much. */
+function admitsFailure({ weight, reason, number }: Candidate, passage: Passage): boolean {
+  if (reason?.tool === "script" && weight === WEIGHT.plain + 1) return true;
+  return weight === WEIGHT.summary && /fail|error|abort|exit|halted|passed/i.test(passage.text(number));
+}
+
+/** Whether any line after the given one tells of work that goes on. */
+function carriesOn(passage: Passage, after: number): boolean {
+  for (let number = passage.last; number > after && number >= passage.first; number--) {
+    const text = passage.text(number);
+    if (/^\S/.test(text) && weighWords(text) === WEIGHT.progress) return true;
+  }
+  return false;
 }
 
 /** Whether the last line says that its program carried on. */
 function isDone(passage: Passage): boolean {
-  return /\b(?:done|finished|complete[d]?|success\w*|ok|skipp\w+|ignor\w+|instead|fall\w* ?back)\b/i.test(
-    passage.text(passage.last),
-  );
-}
-
-/** Why a log is plainly cut short, as the end of a sentence. */
-export function cutShort(passage: Passage, endsInMidLine: boolean): string | undefined {
-  const end = passage.text(passage.last);
-  if (/^checking .*\.\.\.$/.test(end)) return "it ends in the middle of a check";
-  if (endsInMidLine && passage.last > 1 && boundaryOf(end) === "step" && !showsSuccess(end))
-    return "it ends in the middle of a line";
-  for (let number = passage.last; number >= passage.first; number--) {
-    const text = passage.text(number);
-    const [, done, total, percent] = /^\[(?:(\d+)\/(\d+)| *(\d+)%)\] (?!\S*:)/.exec(text) ?? [];
-    // Ninja's count stays one short when the last command takes over the terminal.
-    if (percent) return Number(percent) < 100 && !text.includes("Built target") ? `it ends at ${percent}%` : undefined;
-    if (total) return Number(total) - Number(done) > 1 ? `it ends at step ${done} of ${total}` : undefined;
-    if (boundaryOf(text) || showsSuccess(text)) break;
-  }
-  return undefined;
+  return DONE.test(passage.text(passage.last));
 }

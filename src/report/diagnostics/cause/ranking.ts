@@ -3,12 +3,13 @@
  *
  * Every line has a weight (see `WEIGHT`): the errors that parsers found on the way, and all other lines as read now.
  * A program mostly stops right after it has said why, so a line loses a point for each ordinary line that the same
- * command printed after it. Between equals the first wins, since errors that come in a row follow from the first.
+ * command printed after it, but for those indented under it. Between equals the first wins, since errors that come in a row follow from the first.
  */
 import { type Boundary, boundaryOf, toleratesFailure } from "../commands.ts";
 import type { Passage } from "../passage.ts";
 import { reasonIn } from "../reasons/index.ts";
 import { type Reason, WEIGHT } from "../reasons/reason.ts";
+import { weighWords } from "../reasons/words.ts";
 import { type ErrorGroup, isAbout } from "./groups.ts";
 
 /** A line that may be the cause. */
@@ -55,6 +56,8 @@ export function outputUnder(passage: Passage, heading: number, limit: number, gr
 function read(passage: Passage, last: number, floor: number, groups: readonly ErrorGroup[], stops: boolean): Output {
   const candidates: Candidate[] = [];
   let loss = 0;
+  /** The loss before the indented lines just read, which are the rest of the message above them. */
+  let lossOutside = 0;
   let number = last;
   for (; number > floor && number >= passage.first; number--) {
     const group = groups.findLast((known) => !known.isTests && known.first <= number && number <= known.last);
@@ -63,17 +66,27 @@ function read(passage: Passage, last: number, floor: number, groups: readonly Er
       number = group.first;
       continue;
     }
-    const boundary = boundaryOf(passage.text(number));
+    const boundary = isListedFile(passage, number) ? undefined : boundaryOf(passage.text(number));
     if (boundary && stops) return { candidates, start: number, boundary };
     const reason = boundary ? undefined : reasonIn(passage.line(number));
-    if (!reason?.weight) continue;
-    if (reason.weight > WEIGHT.progress)
-      candidates.push({ number, reason, weight: reason.weight, score: scoreOf(reason.weight, loss), after: loss });
-    if (reason.weight === WEIGHT.plain || reason.weight === WEIGHT.progress) loss = Math.min(loss + 1, MAX_LOSS);
+    const weight = reason?.weight ?? WEIGHT.noise;
+    const isIndented = !/^\S/.test(passage.text(number));
+    if (!isIndented && weight >= WEIGHT.unable) loss = lossOutside;
+    if (reason && weight > WEIGHT.progress)
+      candidates.push({ number, reason, weight, score: scoreOf(weight, loss), after: loss });
+    if (weight === WEIGHT.plain || weight === WEIGHT.progress) loss = Math.min(loss + 1, MAX_LOSS);
+    if (!isIndented) lossOutside = loss;
   }
   const earlier = groups.filter((group) => !group.isTests && group.last > floor && group.last <= number);
   candidates.push(...earlier.reverse().map((group) => candidateFor(group, MAX_LOSS)));
   return { candidates, start: number, boundary: undefined };
+}
+
+/** `./a.tmp` looks like a command, but not in a list under a message that ends in a colon. */
+function isListedFile(passage: Passage, number: number): boolean {
+  let above = number;
+  while (/^\.?\/\S+$/.test(passage.text(above))) above--;
+  return above < number && /\w \S+:$/.test(passage.text(above));
 }
 
 export function candidateFor(group: ErrorGroup, loss = 0): Candidate {
@@ -148,11 +161,10 @@ export function explain({ passage, result, floor, groups, runner }: Search): Exp
   let enough: number = WEIGHT.vague;
   for (let steps = 0; ; steps++) {
     const top = best(output);
+    const isAmongPasses = enough === WEIGHT.shouted;
     const counts = top && top.weight >= enough && (steps === 0 || !top.group?.isExcused);
-    // Between tests that passed, only a line that tells of one that did not is worth anything.
-    const isOfPassedTest =
-      enough === WEIGHT.shouted && runner !== "tests" && !/FAIL|ERROR/.test(passage.text(top?.number ?? 0));
-    if (counts && !isOfPassedTest) return blame(top, output);
+    if (counts && (!isAmongPasses || runner === "tests")) return blame(top, output);
+    if (top && isAmongPasses && isFailedTest(passage, top)) return blame(top, output);
     if (output.boundary === "pass") enough = WEIGHT.shouted;
     else if (output.boundary !== "step" || toleratesFailure(passage.text(output.start))) break;
     else if (enough !== WEIGHT.shouted) enough = steps < MAX_STEPS ? WEIGHT.unable : WEIGHT.known;
@@ -161,4 +173,25 @@ export function explain({ passage, result, floor, groups, runner }: Search): Exp
   const last = counting.at(-1);
   const isOutOfReach = output.boundary === undefined || !isSerial;
   return last && isOutOfReach ? blame(candidateFor(last)) : blame(fallback);
+}
+
+/** Between tests that passed, a line counts only if it shouts, or has their form with words of failure for a result. */
+export function isFailedTest(passage: Passage, { number, weight, group }: Candidate): boolean {
+  const text = passage.text(number);
+  if (weight >= WEIGHT.shouted && /FAIL|ERROR/.test(text)) return !group?.isExcused;
+  const isPassBeside = [number - 1, number + 1].some((other) => /\.\.\. ?(?:ok|OK|passed)$/.test(passage.text(other)));
+  return (
+    isPassBeside &&
+    !/skip|ignor|todo/i.test(text) &&
+    weight >= WEIGHT.vague &&
+    weighWords(text.split("...")[1] ?? "") >= WEIGHT.vague
+  );
+}
+
+/** Whether a line says more than a runner's own word that the command failed. `least` is the weight that always does. */
+export function isWorthNaming({ weight, after, reason }: Candidate, least: number): boolean {
+  if (weight >= least) return true;
+  const form =
+    weight === WEIGHT.summary ? /\b[1-9]\d* (?:tests? )?fail|\bfail\w*: *[1-9]|passed/i : /^[a-z][\w.+-]*: \S+ /;
+  return after === 0 && form.test(reason?.message ?? "");
 }

@@ -2,6 +2,8 @@
 export class Stages {
   /** A stage has begun and has not ended. */
   isUnfinished = false;
+  /** A CI job has begun and has not passed. */
+  isInJob = false;
   private builder: "dpkg" | "rpm" | undefined;
 
   /**

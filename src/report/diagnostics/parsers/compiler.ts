@@ -17,7 +17,10 @@ const LOCATED = new RegExp(String.raw`^\s*${FILE}:(\d+)(?:[:.](\d+))?(?:-[\d.]+)
 const SPLICED_BEFORE =
   /^.*\.{3} *(?=[^\s.])|^.* -\w.* |^(?:[A-Z][a-z]+ing|checking|[A-Z]{2,} ) (?:.* )?|^\[[\w /%]+\] /;
 const SPLICED_ERROR = /(?<![\w./+-]|[ ^]['"‘])[\w./+-]+\.\w+:\d+:\d+: (?:fatal )?error: .*/;
-const UNLOCATED = new RegExp(String.raw`^(?: += note: )?((?:[A-Za-z]:)?[^\s:"'\x60]+|<command line>)\s?: ${KIND}`, "i");
+const UNLOCATED = new RegExp(
+  String.raw`^(?: += note: )?((?:[A-Za-z]:)?[^\s:"'\x60]+|<command line>|\{standard input\})\s?: ${KIND}`,
+  "i",
+);
 const BARE = /^(?:((?:fatal )?error)|warning)(?:\[(\w+)\])?: (.*)/;
 /** gfortran gives the place, then the source, then the message. */
 const FORTRAN_PLACE = /^(\S+\.[fF]\w{0,2}):(\d+)[:.](\d+)[\d-]*:$/;
@@ -45,7 +48,7 @@ const OLD_ERRORS = [
   "unterminated ",
 ];
 const OLD = new RegExp(
-  String.raw`^(\S+\.(?:[chyl]|cc|cpp|cxx)):(\d+):(?:(\d+):)? (?!\w+\s?: |\s)(.*(?:${OLD_ERRORS.join("|")}).*)`,
+  String.raw`^(\S+\.(?:[chyl]|cc|cpp|cxx)):(\d+):(?:(\d+):)? (?!\w+\s?: |\s|fatal parse error$)(.*(?:${OLD_ERRORS.join("|")}).*)`,
 );
 
 const SUMMARY =

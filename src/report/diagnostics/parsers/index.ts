@@ -11,6 +11,7 @@ import { mock, packaging } from "./packaging.ts";
 import { quotedFile } from "./quoted-file.ts";
 import { runners } from "./runners.ts";
 import { sanitizer } from "./sanitizer.ts";
+import { services, travis } from "./services.ts";
 import { tests } from "./tests.ts";
 import { valgrind } from "./valgrind.ts";
 
@@ -26,6 +27,8 @@ export const PARSERS: readonly Parser[] = [
   packaging,
   mock,
   runners,
+  services,
+  travis,
   linker,
   quotedFile,
   msvc,

@@ -1,6 +1,6 @@
 import { markerParser } from "../parser.ts";
 
-/** What other build tools, the shell and CI services say when a command has failed. */
+/** What other build tools and the shell say when a command has failed. */
 export const runners = markerParser("runner", [
   // `|| true` under `sh -x`.
   ["ignored", /^\++ (?:true|:)$/, "+ true", "+ :\n"],
@@ -49,40 +49,4 @@ export const runners = markerParser("runner", [
     "Build did NOT",
   ],
   ["result", /^make: Fatal error: Command failed/, "make: Fatal"],
-
-  // GitHub Actions, GitLab, Jenkins, Travis, Azure, CircleCI, AppVeyor and container builds.
-  [
-    "final",
-    /^(?:Error: )?Process completed with exit code [1-9]|^ERROR: Job failed/,
-    "Process completed",
-    "Job failed",
-  ],
-  [
-    "final",
-    /^Finished: (?:FAILURE|ABORTED)$|^Build step .* marked build as failure|^ERROR: script returned exit code/,
-    "Finished: ",
-    "marked build",
-    "script returned",
-  ],
-  ["final", /^The command ["'].*["'] (?:(?:failed and )?exited with|returned a non-zero code:) [1-9]/, "The command "],
-  [
-    "final",
-    /^Done\. Your build exited with [1-9]|^(?:\S+ )?[Ee]xited with code (?:exit status )?'?[1-9]/,
-    "Your build exited",
-    "exited with code",
-  ],
-  [
-    "final",
-    /^ERROR: (?:failed to (?:solve|build)|process ".*" did not complete)|^Error: building at STEP/,
-    "failed to solve",
-    "did not complete",
-    "building at STEP",
-  ],
-  [
-    "fatal",
-    /^(?:No output has been received in the last|The job exceeded the maximum|Build timed out \()/,
-    "No output has",
-    "job exceeded",
-    "Build timed out",
-  ],
 ]);

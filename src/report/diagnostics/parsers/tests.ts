@@ -8,9 +8,10 @@ const FAILURES = [
   /^ERROR: ([\w./+-]+(?= - |$)|\S+\.(?:test|sh|tap)\b.*)/,
   // CTest.
   /^\s*\d+\/\d+ Test +#\d+: (.+?) \.* *(?:\*\*\*(?!Skipped|Not Run \(Disabled)|(?=Subprocess|Child))(.+?)\s+[\d.]+ sec$/,
-  // Meson, GoogleTest, Autotest and prove.
+  // Meson, GoogleTest and cmocka, Autotest and prove.
   /^\s*\d+\/\d+ (.+?)\s+(FAIL|TIMEOUT|ERROR|UNEXPECTEDPASS)\s+[\d.]+s/,
   /^\[ {2}FAILED {2}\] (\S+?),?(?: where .*)? \(\d+ ms\)$/,
+  /^\[ {2}FAILED {2}\] ([A-Za-z_]\w*)$/,
   /^\s*\d+: (.+?)\s+FAILED \((.+)\)$/,
   /^(\S+) +\(Wstat: .* Failed: [1-9]\d*\)$/,
   // pytest, Go, ERT and Surefire.
@@ -20,7 +21,7 @@ const FAILURES = [
   /^(?:\[ERROR\] )?(?!Tests run)(\S+) +(?:-- )?Time elapsed: .*<<< (FAILURE|ERROR)!$/,
 ];
 /** Triggers ignore case, so most lines that come here only speak of failure. */
-const MAY_NAME_TEST = /FAIL|ERROR|PASS|SKIP|TIMEOUT|Fail|not ok|Bail|Test +#|^Error:$/;
+const MAY_NAME_TEST = /FAIL|ERROR|PASS|SKIP|TIMEOUT|Fail|not ok|Bail|Test +#|^Error:$|\d:[FE]:/;
 const TAP = /^\s*not ok\b(?: +(\d+))?(?: +- *| +|$)(.*)/;
 /** A heading in Automake's `test-suite.log`, when it is underlined. */
 const SECTION = /^(?:(XFAIL|SKIP)|FAIL|XPASS|ERROR): \S/;
@@ -45,6 +46,7 @@ export const tests: Parser = {
     ...["Errors while", "***Not", "***Exc", "Subprocess", "Child ", "TIMEOUT", "UNEXPECTEDPASS"],
     ...["< ERROR!", "< FAILURE", "FAILURES!", " error in ", " errors in ", " failing", "as expected, "],
     ...[" example, ", " examples, ", " assertions, ", "# of unexpected", " is detected", " are detected", "Failure:"],
+    ...[":FAIL", ..."0123456789".split("").flatMap((digit) => [`${digit}:F:`, `${digit}:E:`])],
   ],
   parse(line) {
     const { text } = line;
@@ -54,7 +56,7 @@ export const tests: Parser = {
     if (text.startsWith("Bail out!")) return marker("test", text);
     const section = SECTION.test(text) && /^={4,}$/.test(line.at(1) ?? "") ? SECTION.exec(text) : null;
     if (section?.[1]) return marker("none", text, { section: "aside" });
-    const finding = tap(line) ?? googleTest(line) ?? minitest(line) ?? named(text);
+    const finding = tap(line) ?? googleTest(line) ?? cUnitTest(text) ?? minitest(line) ?? named(text);
     // Any program may log `ERROR: word`. If it was a test's name, Automake's counts follow.
     if (finding && !section && /^ERROR: \w+$/.test(text)) finding.role = undefined;
     if (!finding || !section) return finding;
@@ -89,6 +91,14 @@ function googleTest(line: Line): Finding | undefined {
   if (file === undefined) return undefined;
   const context = following(line, (text) => !/^\[|: Failure$|^$/.test(text));
   return { severity: "error", file, line: number, message: context[0] ?? "Failure", context, role: "test" };
+}
+
+/** Check and Unity give the place, the test and the message on one line. */
+function cUnitTest(text: string): Finding | undefined {
+  const [, file, number, check, unity, said] =
+    /^([^\s:]+):(\d+):(?:[FE]:[^:]+:([^:]+):\d+|(\w+):FAIL)(?:: ?(.*))?$/.exec(text) ?? [];
+  const detail = said ? ` (${said})` : "";
+  return file ? marker("test", `test failed: ${check ?? unity}${detail}`, { file, line: number }) : undefined;
 }
 
 function minitest(line: Line): Finding | undefined {

@@ -1,6 +1,6 @@
 import type { Line } from "../parser.ts";
 import { crash } from "./crashes.ts";
-import { missingPackage } from "./packages.ts";
+import { debhelper, missingPackage } from "./packages.ts";
 import { type Reason, type ReasonReader, WEIGHT } from "./reason.ts";
 import { exception, listedFailure, perl, pytest, ruby, shell, tex } from "./scripts.ts";
 import { weighWords } from "./words.ts";
@@ -11,6 +11,7 @@ const READERS: readonly ReasonReader[] = [
   pytest,
   ruby,
   missingPackage,
+  debhelper,
   perl,
   shell,
   tex,
@@ -19,7 +20,7 @@ const READERS: readonly ReasonReader[] = [
 ];
 
 const LOCATED =
-  /^(?:\[ERROR\] |[\w./+-]+: ?)??((?:[A-Za-z]:)?[^\s:"'()]*[A-Za-z][^\s:"'()]*)(?::\[?(\d+)(?:[:.,](\d+))?[\d.-]*(?::|\])|\((\d+)\) ?:) +(?!in )(\S.*)/;
+  /^(?:\[ERROR\] |[\w./+-]+: ?)??((?:[A-Za-z]:)?[^\s:"'()]*[A-Za-z][^\s:"'()]*)(?::\[?(\d+)(?:[:.,](\d+))?[\d.-]*(?::|\])|(?:\(|,? (?:around |near )?line )(\d+)\)? ?:) +(?!in )(\S.*)/;
 
 /** What one line of a failed command's output would mean, if it were the reason. */
 export function reasonIn(line: Line): Reason {
@@ -27,7 +28,8 @@ export function reasonIn(line: Line): Reason {
     const reason = read(line);
     if (reason) return reason;
   }
-  return { weight: weighWords(line.text), tool: "output", message: line.text };
+  const isQuotedSource = /^\s*\^[\s~^]*$/.test(line.at(1) ?? "");
+  return { weight: isQuotedSource ? WEIGHT.noise : weighWords(line.text), tool: "output", message: line.text };
 }
 
 /** `file:line: message`, with no word on how grave it is. */

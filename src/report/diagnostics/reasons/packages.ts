@@ -1,5 +1,6 @@
 import type { Line } from "../parser.ts";
 import { type Reason, WEIGHT } from "./reason.ts";
+import { weighWords } from "./words.ts";
 
 const MISSING = new RegExp(
   [
@@ -17,4 +18,14 @@ const MISSING = new RegExp(
 /** A package manager names what it cannot get. */
 export function missingPackage({ text }: Line): Reason | undefined {
   return MISSING.test(text) ? { weight: WEIGHT.known - 5, tool: "packaging", message: text } : undefined;
+}
+
+/** debhelper speaks only of trouble, and before version 13 it did not say whether that was an error or a warning. */
+export function debhelper({ text }: Line): Reason | undefined {
+  if (!/^dh(?:_\w+)?: /.test(text) || /^\S+ warning: |deprecated|[Cc]ompatibility levels before/.test(text))
+    return undefined;
+  const words = weighWords(text);
+  return words < WEIGHT.plain || words > WEIGHT.unable
+    ? undefined
+    : { weight: WEIGHT.unable, tool: "output", message: text };
 }

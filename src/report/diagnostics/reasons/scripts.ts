@@ -3,7 +3,7 @@ import { type Reason, WEIGHT } from "./reason.ts";
 import { weighWords } from "./words.ts";
 
 const EXCEPTION =
-  /^(?:E {2,}|\s*(?:Exception in thread ".*" |Caused by: |Uncaught |Unhandled exception[.:] )?)((?:[\w$]+(?:\.|::))*(?:[A-Z]\w*)?(?:Error|Exception|NotFound)(?: \[\w+\])?(?:: .*|$)|(?:[a-z_]\w*\.)+[A-Z][a-z]+[A-Z]\w+: .*)/;
+  /^(?:E +|\s*(?:Exception in thread ".*" |Caused by: |Uncaught |Unhandled exception[.:] )?)((?:[\w$]+(?:\.|::))*(?:[A-Z]\w*)?(?:Error|Exception|NotFound)(?: \[\w+\])?(?:: .*|$)|(?:[a-z_]\w*\.)+[A-Z][a-z]+[A-Z]\w+: .*)/;
 const PYTHON_FRAME = /^\s*(?:E +)?File "([^"<]+)", line (\d+)|^(\S+\.py):(\d+): in /;
 const STACK_FRAME = /^\s+at (?:.*\()?(?:file:\/\/)?([^\s():]+):(\d+)(?::\d+)?\)?/;
 const LIBRARY = /[\\/](?:lib(?:64)?[\\/](?:python|ruby)|node_modules[\\/]|(?:site|dist)-packages[\\/])/;
@@ -81,7 +81,7 @@ export function perl(line: Line): Reason | undefined {
 }
 
 export function shell(line: Line): Reason | undefined {
-  const [, file = "", number, said] = /^([^\s:]+): (?:line )?(\d+): (.*)/.exec(line.text) ?? [];
+  const [, file = "", number, said] = /^(?:checking .*\.\.\. )?([^\s:]+): (?:line )?(\d+): (.*)/.exec(line.text) ?? [];
   if (said === undefined || /^(?:warning|\s*\d+ |`)/.test(said)) return undefined;
   const place = /(?:^|\/)(?:ba|da|k|z)?sh$/.test(file) ? { message: line.text } : { file, line: number, message: said };
   return { weight: WEIGHT.labelled + 12, tool: "shell", ...place };

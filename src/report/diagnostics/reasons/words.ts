@@ -10,7 +10,7 @@ const SPECIFIC = words(
   "operation not permitted|out of memory|memory exhausted|cannot allocate|too many open files|text file busy",
   "connection (?:refused|reset|timed out)|network is unreachable|name or service not known|name resolution",
   "exec format error|bad interpreter|quota exceeded|argument list too long|address already in use",
-  "not (?:be |been )?(?:found|installed|available|present|located|resolved|satisfied|met|set|defined|loaded)",
+  "(?:not|(?:is|are|was|were)n't) (?:be |been |(?:appear|seem) to be )?(?:found|installed|available|present|located|resolved|satisfied|met|set|defined|loaded)",
   "(?:cannot|can't|can not|could ?n[o']t|unable to|failed to|did ?n[o']t) (?:find|locate|load|open|import|resolve|stat|exec(?:ute)?|access|read)",
   String.raw`(?:does|do) ?n[o']t exist|missing|no (?:\S+ ){1,5}(?:found|available|installed)|no (?:module|package|match\w*|rule)`,
   "unavailable|(?:is|are) (?:required|needed)|please install|must (?:be installed|install|have)|you need|too old|unmet|unsatisfied",
@@ -28,9 +28,9 @@ const VAGUE = words(
   "too (?:many|few|long|large|big|small|new)|not|no|never|isn't|doesn't|don't|won't|fehler|erreur|échec|fehlgeschlagen",
 );
 const LABEL =
-  /^\W{0,6}(?:[\w./+-]+(?:\[\d+\])?: +){0,2}(?:(?:fatal |internal )?error|fatal|critical|panic|abort|err!)(?: ?[:!\]-]| [A-Z]|\b.{0,40}: )|^E: /i;
+  /^\W{0,6}(?:[\w./+-]+(?:\[\d+\])?: +){0,2}(?:(?:fatal |internal )?error|fatal|critical|panic|abort|err!)(?: ?[:!\]-]| [A-Z]|\b.{0,40}: )|^E: |^\[err\]/i;
 /** Test drivers and scripts shout what has failed, or put stars before it. */
-const SHOUT = /(?<![\w/.=-])(?:FAIL(?:ED|URE)?|ERROR)(?![\w/=-]|\.\w)|\b[Ee]rror: /;
+const SHOUT = /(?<![\w/.=-])(?:FAIL(?:ED|URE)?|ERROR)(?![\w/=-]|\.\w)|\b[Ee]rror ?: /;
 const STARS = /^\s*(?:\*{2,}|!{2,}) \(?\w/;
 const SPEAKER = /^[\w./+-]+: /;
 const WARNING = /^\W{0,6}(?:\S+ ){0,2}\W?(?:\w*warn(?:ing)?|W)\b ?[:\]]|^npm WARN|deprecat/i;
@@ -39,9 +39,10 @@ const SUMMARY = new RegExp(
   [
     String.raw`\b(?:exit(?:ed)?|return(?:ed|ing)?|finished|failed|terminated|died)\b[^:]{0,30}\b(?:status|code|value)\b\W{0,3}-?[1-9]|exited with [1-9]|non-?zero (?:exit|status|code|return)`,
     String.raw`\b(?:build|compilation|compile|command|subcommand|make|step|job|task|process|script|configur(?:e|ation)|install(?:ation)?|linking|tests?|checks?) (?:has |have )?(?:failed|aborted|terminated|failure|error)\W*$`,
-    "compilation aborted|Compilation failed in require|had compilation errors|aborted due to|Execution halted|recipe for target|not remade because",
+    "compilation aborted|Compilation failed in require|had \\w+ errors|aborted due to|aborting\\W*$|Execution halted|recipe for target|not remade because",
     String.raw`\b(?:[1-9]\d*|some|one or more) (?:\w+ )?(?:errors?|failures?|problems?|failed)\b(?: (?:generated|found|occurred|detected|in|during)|\W*$|,)|errors? (?:occurred|were encountered)\W*$`,
     String.raw`^\W*(?:aborting|abort|exiting|giving up|stop|stopping|failed|fail|error|failures?|errors)\W*$|(?:previous|earlier) errors?|(?:errors?|output|log) above|see above`,
+    String.raw`(?<!(?:expected|known|ignored|allowed) )\b(?:failures|failed|errors|fail): +[1-9]\d*(?:,|$)|\b(\d+)(?: of |/)(?!\1\b)\d+ (?:tests? )?passed\W*$`,
     "Failed (?:building wheel|to build \\S+$)|didn't exit successfully|did not run successfully|Dubious, test|^Failed \\d+/\\d+|Error is not recoverable|Exiting with failure",
   ].join("|"),
   "i",
@@ -52,7 +53,7 @@ const NOISE = new RegExp(
     String.raw`^\s+(?:at |from |File "|\.\.\. \d+ more|\d+: )|^\s*#\d+ |^Traceback|^\s*(?:\d+ *)?\||^[\s~^]*\^|^\s*-->|^Node\.js v|^stack backtrace`,
     String.raw`^In file included|: (?:In|At) \w+ .*:$|: in function|(?:^|: |= )(?:note|help|hint|info|remark|debug)\b ?:|:\d+:(?:\d+:)? +(?:warning|required (?:from|by))\b|\) ?: +warning`,
     // Advice, probes, and counts of nothing.
-    String.raw`^\W*(?:see |try |if |perhaps |maybe |you (?:can|may) |usage:|for (?:more|further) |please (?:see|report|check the|refer|submit|file)|(?:re-?)?run with|consider |this is (?:likely|probably) not)|XFAIL`,
+    String.raw`^\W*(?:see |try |use \x60|if |perhaps |maybe |you (?:can|may) |usage:|for (?:more|further) |please (?:see|report|check the|refer|submit|file)|(?:re-?)?run with|consider |this is (?:likely|probably) not)|XFAIL`,
     String.raw`^(?:-- (?!Could NOT)|I: |\[INFO\]|INFO\b|DEBUG\b|\[ *DEBUG|\d+ warnings? generated)|^(?:Checking|Looking|Has header|Program|(?:Run-time )?dependency) .*(?:: |\.\.\. ?)(?:yes|no|not found|found)\b`,
     String.raw`^(?!.*\b[1-9]\d* (?:\w+ )?(?:fail|error)).*(?:\b(?:0|no|without) (?:\w+ )?(?:errors?|failures?|failed|problems?|issues)\b(?! to)|\b(?:errors?|fail\w*)\W+0\b)`,
     String.raw`^\S*make\S*: (?:\*\*\* (?:Waiting|Deleting|\[.*\] Deleting)|stopped in|.* is up to date)|^==\d+==|^(?:real|user|sys)\s+\d|^travis_`,
