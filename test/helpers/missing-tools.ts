@@ -12,7 +12,7 @@ export default function setup(project) {
     const missing = [...new Set(readFileSync(list, "utf8").split("\n").filter(Boolean))].sort();
     if (missing.length > 0)
       console.log(
-        `Tests were skipped because these are not installed: ${missing.join(", ")}.\n.ci/run installs them on Debian.`,
+        `Tests were skipped because these are not installed: ${missing.join(", ")}.\n.ci/run installs most of them on Debian.`,
       );
     rmSync(dir, { recursive: true, force: true });
   };

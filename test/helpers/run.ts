@@ -1,7 +1,16 @@
-import { appendFileSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join, resolve } from "node:path";
-import { execa, execaSync } from "execa";
+import { delimiter, dirname, join, resolve } from "node:path";
+import { execa } from "execa";
 import { inject, onTestFinished } from "vitest";
 
 export const ROOT = resolve(import.meta.dirname, "../..");
@@ -41,11 +50,13 @@ export async function sh(cwd, line, options = {}) {
   return (await execa(line, { cwd, shell: true, ...options })).stdout;
 }
 
-/** Whether a test's tools are there. Those that are not are named at the end of the run. */
-export function installed(...programs) {
-  const missing = programs.filter(
-    (program) => execaSync(`command -v ${program}`, { shell: true, reject: false }).failed,
-  );
-  for (const program of missing) appendFileSync(inject("missingTools"), `${program}\n`);
+/**
+ * Whether a test's tools are there: programs on the PATH, or files by their absolute paths. Those that are not are
+ * named at the end of the run.
+ */
+export function installed(...tools) {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const missing = tools.filter((tool) => !folders.some((folder) => existsSync(resolve(folder, tool))));
+  for (const tool of missing) appendFileSync(inject("missingTools"), `${tool}\n`);
   return missing.length === 0;
 }

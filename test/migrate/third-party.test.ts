@@ -1,5 +1,4 @@
 // The calls for third parties' macros are held against the macros themselves, as this system has them.
-import { existsSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { xe } from "../helpers/configure.ts";
 import { installed, read, scratch, sh } from "../helpers/run.ts";
@@ -36,7 +35,7 @@ AC_OUTPUT
 }
 
 const hasMacros = (...names) =>
-  installed("autoconf", "aclocal") && names.every((name) => existsSync(`/usr/share/aclocal/${name}.m4`));
+  installed("autoconf", "aclocal", ...names.map((name) => `/usr/share/aclocal/${name}.m4`));
 
 describe.skipIf(!hasMacros("pkg", "ax_pthread", "iconv", "gettext"))("macros with a call of their own", () => {
   test("give what the macros give", async () => {

@@ -1,27 +1,16 @@
-import { chmodSync, cpSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { chmodSync, cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { execa } from "execa";
 import { simpleParser } from "mailparser";
 import { SMTPServer } from "smtp-server";
-import { beforeAll, expect, onTestFinished, vi } from "vitest";
+import { expect, onTestFinished, vi } from "vitest";
 import { compose } from "../../src/report/compose.ts";
 import { compilePatterns } from "../../src/report/logs/patterns.ts";
 import { Masker } from "../../src/report/logs/secrets.ts";
 import { ROOT, run, scratch } from "../helpers/run.ts";
 
 const masker = new Masker();
-
-// A report looks for Installation and version.sh in the current directory, and the checkout may have them.
-beforeAll(() => {
-  const empty = mkdtempSync(join(tmpdir(), "xe-test-"));
-  process.chdir(empty);
-  return () => {
-    process.chdir(ROOT);
-    rmSync(empty, { recursive: true });
-  };
-});
 
 export async function* chunksOf(...chunks) {
   for (const chunk of chunks) yield Buffer.from(chunk);

@@ -16,7 +16,7 @@ function srcdir() {
   return `--srcdir=${copy()}`;
 }
 
-test.skipIf(!existsSync("/usr/include/audio/audiolib.h"))(
+test.skipIf(!installed("/usr/include/audio/audiolib.h"))(
   "builds with native and NAS sound, with no warning",
   async () => {
     const dir = scratch();
@@ -26,7 +26,7 @@ test.skipIf(!existsSync("/usr/include/audio/audiolib.h"))(
   },
 );
 
-test.skipIf(!existsSync("/usr/include/alsa/asoundlib.h"))("the ALSA back end plays the tone", async () => {
+test.skipIf(!installed("/usr/include/alsa/asoundlib.h"))("the ALSA back end plays the tone", async () => {
   const dir = scratch({ mail: "From x\n" });
   write(dir, { "alsa.conf": `pcm.default { type file; slave.pcm { type null }; file "${dir}/played" }\n` });
   await configure(dir, [srcdir(), "--with-sound=none,alsa"]);
@@ -115,10 +115,14 @@ test.skipIf(!installed("dh", "fakeroot"))("builds as a .deb with debhelper's aut
   expect(await sh(parent, "dpkg-deb -c chime_1.0.0_*.deb")).toContain("./usr/bin/chime");
 });
 
-test.skipIf(!existsSync("/usr/src/binutils"))(
+test.skipIf(!installed("/usr/src/binutils", "xz", "autoconf"))(
   "libiberty configures as with its own script, builds and passes its tests",
   async () => {
-    expect(await sh(ROOT, "node examples/libiberty/prove.js --rounds=1")).toContain("make and make check pass.");
+    // Both scripts configure with their usual flags. Optimising the build would take most of the time, and prove no more.
+    const env = { MAKEFLAGS: "CFLAGS=-O0" };
+    expect(await sh(ROOT, "node examples/libiberty/prove.js --rounds=1", { env })).toContain(
+      "make and make check pass.",
+    );
   },
   600_000,
 );

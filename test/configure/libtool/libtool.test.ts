@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { loaderDirectories } from "../../../src/configure/libtool/loader-path.ts";
 import { configure, project, refusal, xe } from "../../helpers/configure.ts";
@@ -37,7 +37,7 @@ function sample(call = 'c.libtool({ dlopen: true, languages: ["c++"] });') {
 
 const LISTING = "cd prefix && find . ! -type d -printf '%p %m %l\\n' | sort";
 
-describe.skipIf(!existsSync(LTMAIN) || !installed("g++", "objdump"))("the libtool script", () => {
+describe.skipIf(!installed(LTMAIN, "g++", "objdump"))("the libtool script", () => {
   test.skipIf(!installed("libtool"))("installs what the system's own libtool does", async () => {
     const results = [];
     for (const libtool of ["./libtool", "libtool"]) {

@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { configure, configured, library, project, refusal, xe } from "../../helpers/configure.ts";
 import { installed, scratch } from "../../helpers/run.ts";
@@ -75,7 +74,7 @@ test.skipIf(!installed("i686-w64-mingw32-gcc") && !installed("x86_64-w64-mingw32
   },
 );
 
-test.skipIf(!existsSync("/usr/lib32/libc.so"))("a 32-bit system is given a wide time_t", async () => {
+test.skipIf(!installed("/usr/lib32/libc.so"))("a 32-bit system is given a wide time_t", async () => {
   const { said, macros } = await ask('c.year2038(), c.sizeof("time_t", { includes: ["time.h"] })', ["CC=gcc -m32"]);
   expect(said).toEqual([true, 8]);
   expect(macros).toMatchObject({ _TIME_BITS: "64", _FILE_OFFSET_BITS: "64" });

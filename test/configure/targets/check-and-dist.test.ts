@@ -54,6 +54,7 @@ test("make dist packs the whole project, and the same bytes wherever and wheneve
   await sh(`${dir}/sample-1.0`, "chmod 600 main.c && ./configure && make && make dist && make dist && test -x run.sh");
   await sh(dir, "cmp build/sample-1.0.tar.gz sample-1.0/sample-1.0.tar.gz");
 
+  if (!installed("git")) return;
   write(src, { "notes.txt": "", "new.h": "" });
   await sh(src, "git init -q && git add configure.ts other.c .secret");
   expect(await run("SOURCE_DATE_EPOCH=86400 make dist && TZ=UTC tar tvf sample-1.0.tar.gz")).toMatch(

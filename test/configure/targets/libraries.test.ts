@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
 import { installed, read, scratch, sh, write } from "../../helpers/run.ts";
 import { built, MAIN, RING } from "./helpers.ts";
@@ -20,9 +19,11 @@ test("a library runs from the build directory and from its installation, which h
   write(src, { "lib/ring.c": "int ring(double angle) { return 8; }\n" });
   expect(await run("make >/dev/null && LD_LIBRARY_PATH=../prefix/lib ./ringer && ../prefix/bin/ringer2")).toBe("8\n7");
   const flags = (how) => `$(PKG_CONFIG_PATH=prefix/lib/pkgconfig pkg-config ${how} --cflags --libs ring)`;
-  expect(await sh(dir, `cc -static src/main.c ${flags("--static")} && ./a.out && echo ${flags("")}`)).toBe(
-    `7\n-I${dir}/prefix/include -L${dir}/prefix/lib -lring`,
-  );
+  if (installed("pkg-config")) {
+    expect(await sh(dir, `cc -static src/main.c ${flags("--static")} && ./a.out && echo ${flags("")}`)).toBe(
+      `7\n-I${dir}/prefix/include -L${dir}/prefix/lib -lring`,
+    );
+  }
 
   await run('make install-strip DESTDIR="$PWD/../it\'s here"');
   expect(await sh(dir, `readelf -S "it's here${dir}/prefix/bin/ringer2"`)).not.toMatch(/debug_info|symtab/);
@@ -45,7 +46,7 @@ test.for([
   expect(read(build, "root/usr/lib/pkgconfig/ring.pc")).toContain(`\nLibs: -L\${libdir} ${libs}\n`);
 });
 
-test.skipIf(!installed("g++") || !existsSync("/usr/include/zlib.h"))(
+test.skipIf(!installed("g++", "pkg-config", "/usr/include/zlib.h"))(
   "libraries that use others, C++ and a package link statically from their .pc files",
   async () => {
     const { dir, run } = await built(

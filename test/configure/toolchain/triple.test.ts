@@ -1,8 +1,7 @@
-import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
 import { canonicalMachine } from "../../../src/configure/toolchain/triple.ts";
 import { configure, configured, project } from "../../helpers/configure.ts";
-import { scratch, sh } from "../../helpers/run.ts";
+import { installed, scratch, sh } from "../../helpers/run.ts";
 
 const CONFIG_SUB = "/usr/share/misc/config.sub";
 
@@ -23,7 +22,7 @@ test.each([
   expect(fromTables(name)).toMatchObject({ triple, short });
 });
 
-test.skipIf(!existsSync(CONFIG_SUB))("the tables agree with config.sub", async () => {
+test.skipIf(!installed(CONFIG_SUB))("the tables agree with config.sub", async () => {
   const cpus = "x86_64 amd64 i686 arm64 armv7 ppc64le mipsel s390x riscv64 sparc microblazeel wasm32".split(" ");
   const rests = `- -linux -linux-musleabihf -unknown-linux-gnu -poky-linux --netbsdelf-eabihf -w64-mingw32 -darwin23
     -none-eabi -elf -freebsd14.0 -solaris2.11 -aix7 -kfreebsd-gnu -vxworks -linux-android -nto-qnx7`.split(/\s+/);
@@ -34,7 +33,7 @@ test.skipIf(!existsSync(CONFIG_SUB))("the tables agree with config.sub", async (
   expect(names.map((name) => fromTables(name).triple)).toEqual(theirs.split("\n"));
 });
 
-test.skipIf(!existsSync(CONFIG_SUB))("config.sub is asked about a machine of the past", async () => {
+test.skipIf(!installed(CONFIG_SUB))("config.sub is asked about a machine of the past", async () => {
   expect((await configured("", ["--target=sun4sol2"])).variables.target).toBe("sparc-sun-solaris2");
 });
 

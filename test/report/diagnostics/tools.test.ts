@@ -1,13 +1,17 @@
-import { existsSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { installed, scratch, sh } from "../../helpers/run.ts";
 import { briefs, outputOf, reportOn } from "../helpers.ts";
 
 const BROKEN = { "a.c": "int f(void) {\n  int idle;\n  return missing; /* a.c:9:9: error: no */\n}\n" };
 const UNLINKED = { "m.c": "int gone(void);\nint main(void) { return gone(); }\n" };
+/** The commands whose compiler, linker or make is installed. */
+const available = (...commands) =>
+  commands.filter((command) =>
+    installed(command.split(" ")[0], ...(command.match(/(?<=-fuse-ld=)\w+/g) ?? []).map((name) => `ld.${name}`)),
+  );
 const reportOf = async (...how) => reportOn(await outputOf(...how));
 
-test.each(["gcc", "clang", "gcc -fdiagnostics-color=always -fdiagnostics-urls=always"])("%s", async (cc) => {
+test.each(available("gcc", "clang", "gcc -fdiagnostics-color=always -fdiagnostics-urls=always"))("%s", async (cc) => {
   const report = await reportOf({ "a.c": "int f(void) {\n  int idle;\n  return 0;\n}\n" }, `${cc} -Wall -c a.c`);
   expect(report.status).toBe("Success");
   expect(report.diagnostics).toMatchObject([
@@ -17,7 +21,7 @@ test.each(["gcc", "clang", "gcc -fdiagnostics-color=always -fdiagnostics-urls=al
   expect(report.diagnostics[0].context.join("\n")).toMatch(/int idle;\n.*\^/);
 });
 
-test.each(["gcc", "clang", "tcc"])(
+test.each(available("gcc", "clang", "tcc"))(
   "an error from %s is the cause, and the source it quotes is no other",
   async (cc) => {
     const report = await reportOf({ ...BROKEN, Makefile: "a.o:\n" }, `make CC=${cc}`);
@@ -25,12 +29,16 @@ test.each(["gcc", "clang", "tcc"])(
   },
 );
 
-test.each(["gcc", "clang"])("-Werror in %s names the warning's own option", async (cc) => {
+test.each(available("gcc", "clang"))("-Werror in %s names the warning's own option", async (cc) => {
   const report = await reportOf({ "a.c": "static int idle;\n" }, `${cc} -Wall -Werror -c a.c`);
   expect(report.diagnostics).toMatchObject([{ severity: "error", code: "-Wunused-variable" }]);
 });
 
-const hasLocales = installed("localedef") && existsSync("/usr/share/locale/de/LC_MESSAGES/gcc-12.mo");
+const hasLocales = installed(
+  "localedef",
+  "/usr/share/i18n/locales/de_DE",
+  "/usr/share/locale/de/LC_MESSAGES/gcc-12.mo",
+);
 test.runIf(hasLocales).each(["de_DE", "fr_FR"])("gcc and make in %s give the same diagnostics", async (locale) => {
   const LOCPATH = scratch();
   await sh(LOCPATH, `localedef -i ${locale} -f UTF-8 ./${locale}.UTF-8`);
@@ -48,7 +56,7 @@ test.runIf(hasLocales).each(["de_DE", "fr_FR"])("gcc and make in %s give the sam
   expect(places(await reportOn(translated))).toEqual(places(await reportOf(files, "make -C sub")));
 });
 
-test.each(["gcc", "gcc -fuse-ld=gold", "clang -fuse-ld=lld"])("an undefined symbol under %s", async (cc) => {
+test.each(available("gcc", "gcc -fuse-ld=gold", "clang -fuse-ld=lld"))("an undefined symbol under %s", async (cc) => {
   const report = await reportOf(UNLINKED, `${cc} m.c`);
   expect(report.diagnostics).toMatchObject([{ file: "m.c", message: expect.stringMatching(/undefined .*gone/) }]);
 });
@@ -68,12 +76,12 @@ describe("make", () => {
     expect(report.cause.logLine).toBe(report.diagnostics[0].logLine);
   });
 
-  test.each(["make", "bmake"])("what %s ignores is no error", async (make) => {
+  test.each(available("make", "bmake"))("what %s ignores is no error", async (make) => {
     const report = await reportOf({ ...BROKEN, Makefile: "all:\n\t-rm gone\n\t-cc -c a.c\n" }, make);
     expect(report).toMatchObject({ status: "Success", cause: null, counts: { errors: 0, warnings: 1 } });
   });
 
-  test.each([
+  test.for([
     ["make", "all: gone\n", /No rule to make target 'gone'/],
     ["make", "all:\n  spaces\n", /^Makefile:2: \*\*\* missing separator/],
     ["make", "all:\n\tgone; exit 127\n", /gone: (command )?not found$/],
@@ -81,7 +89,8 @@ describe("make", () => {
     ["make", "all:\n\t-cp gone there\n\t@exit 3\n", /Error 3$/],
     ["bmake", "all: gone\n", /don't know how to make gone/],
     ["bmake", "all:\n\t@true; exit 3\n", /Error code 3/],
-  ])("%s on %j", async (make, Makefile, cause) => {
+  ])("%s on %j", async ([make, Makefile, cause], { skip }) => {
+    skip(!installed(make));
     const report = await reportOf({ Makefile }, make);
     expect(report.cause.text).toMatch(cause);
     expect(report.counts.errors).toBe(1);
@@ -95,7 +104,7 @@ describe("make", () => {
   });
 });
 
-test.each([
+test.runIf(installed("ninja")).each([
   ["cc -c a.c", /^a\.c:3:10: error/],
   ["echo some words; false", /^some words$/],
   ["false", /^FAILED: /],
@@ -108,7 +117,7 @@ test.each([
   expect(report.counts.errors).toBe(1);
 });
 
-test("CMake", async () => {
+test.runIf(installed("cmake"))("CMake", async () => {
   const lines = ["cmake_minimum_required(VERSION 3.20)", "project(p NONE)", 'message(WARNING "mind")'];
   const files = { "CMakeLists.txt": [...lines, 'message(FATAL_ERROR "no zlib")'].join("\n") };
   expect(briefs(await reportOf(files, "cmake ."))).toEqual([
@@ -117,7 +126,7 @@ test("CMake", async () => {
   ]);
 });
 
-test("CTest", async () => {
+test.runIf(installed("ctest"))("CTest", async () => {
   const tests =
     'add_test(good true)\nadd_test(bad false)\nadd_test(crash sh -c "kill -SEGV $$")\nadd_test(off false)\n';
   const files = { "CTestTestfile.cmake": `${tests}set_tests_properties(off PROPERTIES DISABLED TRUE)\n` };
@@ -127,7 +136,7 @@ test("CTest", async () => {
   ]);
 });
 
-test("a configure script", async () => {
+test.runIf(installed("autoconf"))("a configure script", async () => {
   const files = { "configure.ac": "AC_INIT([a],[1])\nAC_MSG_WARN([mind])\nAC_MSG_FAILURE([no zlib])\nAC_OUTPUT\n" };
   expect(briefs(await reportOf(files, "autoconf && ./configure"))).toEqual(["warning mind", "error no zlib"]);
 });

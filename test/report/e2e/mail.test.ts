@@ -5,7 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { simpleParser } from "mailparser";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { parseSmtpUrl } from "../../../src/report/mail/smtp-url.ts";
-import { bin, read, scratch, sh, write } from "../../helpers/run.ts";
+import { bin, installed, read, scratch, sh, write } from "../../helpers/run.ts";
 import { expectRefusal, filesUnder, mailbox, smtpError, until, xe } from "../helpers.ts";
 
 const LOG = { "make.err": "a.c:1:2: error: broken\n" };
@@ -81,7 +81,7 @@ test("secrets reach no format, attachment, stored mail or error", async () => {
 });
 
 describe("TLS", () => {
-  test.each([
+  test.runIf(installed("openssl")).each([
     ["smtp", {}],
     ["smtps", { secure: true }],
   ])("%s logs in over TLS, but only if the certificate is trusted", async (scheme, options) => {
@@ -102,7 +102,8 @@ describe("TLS", () => {
     expect([local.logins.length, other.logins.length]).toEqual([1, 0]);
   });
 
-  test("localhost is reached by name, with or without TLS, and its refusal is told", async () => {
+  test("localhost is reached by name, with or without TLS, and its refusal is told", async ({ skip }) => {
+    skip(!installed("openssl"));
     const [keys, trusting] = await certificate();
     const [plain, secure] = [
       await mailbox({ disabledCommands: ["STARTTLS", "AUTH"] }),

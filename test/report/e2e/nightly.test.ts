@@ -20,7 +20,8 @@ const runs = (dir) => readdirSync(join(dir, HISTORY)).filter((name) => /^\d/.tes
 const outcomes = ({ steps }) => steps.map(({ outcome }) => outcome);
 const pidIn = async (dir, name) => Number(await until(() => existsSync(join(dir, name)) && read(dir, name)));
 
-test("a week of nights: what is new, what broke, since when and by which commit, in one thread", async () => {
+test("a week of nights: what is new, what broke, since when and by which commit, in one thread", async ({ skip }) => {
+  skip(!installed("git"));
   const box = await mailbox();
   const dir = project({ build: "cc -Wall -c a.c" }, { ...mailing(box), history: 2 });
   await sh(dir, "git init -q && git config user.name ci && git config user.email ci@example.org");
