@@ -99,7 +99,11 @@ await storeBytecode();
 
 if (!process.argv.includes("--no-types")) {
   const entry = { filePath: "src/index.ts", noCheck: true, output: { noBanner: true, exportReferencedTypes: false } };
-  writeFileSync("dist/index.d.ts", generateDtsBundle([entry], { preferredConfigPath: "tsconfig.json" })[0]);
+  // These settings leave the checking of types to `npm run typecheck`, which halves the time.
+  writeFileSync(
+    "dist/index.d.ts",
+    generateDtsBundle([entry], { preferredConfigPath: "scripts/tsconfig.types.json" })[0],
+  );
 }
 
 // The launchers, which start the commands from their bytecode, come last: a build that was cut short has none.

@@ -52,7 +52,8 @@ async function compare(title, build) {
 const work = mkdtempSync(join(tmpdir(), "xe-libiberty-"));
 try {
   const tarball = await findTarball();
-  await execa("tar", ["-xf", tarball, "--strip-components=1", "-C", fresh("src")]);
+  const unused = ["bfd", "binutils", "gas", "gold", "gprofng", "ld", "opcodes"].map((name) => `--exclude=*/${name}/*`);
+  await execa("tar", ["-xf", tarball, ...unused, "--strip-components=1", "-C", fresh("src")]);
   const source = join(work, "src/libiberty");
   const script = () => execa("../src/libiberty/configure", { cwd: fresh("theirs") });
   const ours = (name) => xe(fresh(name), "--srcdir=../src/libiberty");

@@ -35,7 +35,7 @@ function checkout() {
 }
 
 test("each configure.ts in the docs has the right types, and configures", async () => {
-  const samples = ["README.md", "docs/configure-ts.md", "docs/migrating.md"]
+  const samples = ["README.md", "docs/configure-ts.md", "docs/imported-code.md"]
     .flatMap(blocksOf)
     .filter(({ language }) => language === "ts");
   const dir = scratch();

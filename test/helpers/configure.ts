@@ -58,7 +58,7 @@ export const COUNTING_CC = '#!/bin/sh\necho "$*" >> "$(dirname "$0")/runs"\nexec
 /** What the type checker says of the TypeScript files in a folder, under `strict`. */
 export function typeErrors(dir) {
   const paths = { "xe-configure": [`${ROOT}/dist/index.d.ts`] };
-  const compilerOptions = { strict: true, noEmit: true, target: "ES2022", types: [], paths };
+  const compilerOptions = { strict: true, noEmit: true, target: "ES2022", types: [], skipDefaultLibCheck: true, paths };
   write(dir, { "tsconfig.json": JSON.stringify({ compilerOptions }) });
   return sh(dir, `${ROOT}/node_modules/.bin/tsc || true`);
 }

@@ -11,7 +11,7 @@ test("init writes a project that builds and has types, and overwrites nothing", 
   );
 
   const original = read(dir, "configure.ts");
-  const tsc = `${ROOT}/node_modules/.bin/tsc -p . || true`;
+  const tsc = `${ROOT}/node_modules/.bin/tsc -p . --skipDefaultLibCheck || true`;
   expect(await sh(dir, tsc)).toBe("");
   write(dir, { "configure.ts": original.replace("c.options.hostname", "c.options.hostnme") });
   expect(await sh(dir, tsc)).toContain("'hostnme' does not exist");
