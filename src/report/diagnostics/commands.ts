@@ -12,7 +12,7 @@
 export type Boundary = "command" | "step" | "pass";
 
 const COMPILERS = String.raw`(?:[\w.-]+-)?(?:g?cc|[gc]\+\+|clang(?:\+\+|-cl)?|cl|tcc|gfortran|rustc|javac|nvcc|ccache|libtool|ar|ranlib|ld)(?:-[\d.]+|\.exe)?`;
-const TOOLS = String.raw`[gb]?make|ninja|cmake|ctest|meson|cargo|go|npm|yarn|node|perl|python[\d.]*|pytest|ruby|java|(?:ba|da)?sh|env|cd|cp|mv|rm|ln|mkdir|touch|cat|sed|g?awk|grep|diff|cmp|test|echo|printf|install|chmod|tar|git|patch|find|true|false|exit|sleep|valgrind|prove|auto(?:re)?conf|automake|dh(?:_\w+)?|fakeroot|debian/rules`;
+const TOOLS = String.raw`[gb]?make|ninja|cmake|ctest|meson|cargo|go|npm(?! ERR!| WARN| error| warn| notice)|yarn|node|perl|python[\d.]*|pytest|ruby|java|(?:ba|da)?sh|env|cd|cp|mv|rm|ln|mkdir|touch|cat|sed|g?awk|grep|diff|cmp|test|echo|printf|install|chmod|tar|git|patch|find|true|false|exit|sleep|valgrind|prove|auto(?:re)?conf|automake|dh(?:_\w+)?|fakeroot|debian/rules`;
 const START = String.raw`^(?:\t| {0,3})(?:! )?(?:\w+=\S* +)*`;
 const COMPILING = new RegExp(
   String.raw`${START}(?:\S*[\\/])?${COMPILERS} +(?:[-/]|\S+\.\w+(?: |$)|\w+ \S+\.a\b)|^libtool: (?:compile|link|install): |^depbase=|^mv -f \S+\.Tpo |/libtool +--|^cd \S+ && \S*/${COMPILERS} `,

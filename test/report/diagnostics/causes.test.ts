@@ -41,6 +41,11 @@ describe("the failed command's own output holds the cause", () => {
       "a command of many lines under Travis",
       `$ if x; then\n→gen: cannot read a\nThe command "if x; then\n./gen\nfi" exited with 1.\ncache uploaded`,
     ],
+    ["a script of npm's", "→a.md:3: no period\nnpm ERR! code ELIFECYCLE\nnpm ERR! Failed at the a@1 lint script."],
+    [
+      "Gradle's tests",
+      "→a.ToneTest > rings FAILED\n    java.lang.AssertionError\nFAILURE: Build failed with an exception.",
+    ],
     ["nothing but progress", `./gen.sh\nGenerating tables...\n→${FAILED}`],
     ["nothing at all", `rm -f a\nrm: cannot remove 'a': Is a directory\ntest -f b\n→${FAILED}`],
     [

@@ -20,7 +20,8 @@ export const runners = markerParser("runner", [
     "error: command '",
   ],
   // npm, Yarn and pnpm.
-  ["heading", /^npm (?:ERR!|error) (?:code \w+|Test failed|Missing script)/, "npm ERR! ", "npm error "],
+  ["result", /^npm (?:ERR!|error) (?:code ELIFECYCLE|Test failed|Lifecycle script)/],
+  ["heading", /^npm (?:ERR!|error) (?:code \w+|Missing script)/, "npm ERR! ", "npm error "],
   ["result", /^error Command failed with exit code|^\s*ELIFECYCLE\s/, "Command failed with", "ELIFECYCLE"],
   // Maven, Gradle, Ant, MSBuild, Xcode, SCons, Bazel, Rake, and scripts that say the same.
   [

@@ -14,6 +14,10 @@ const FAILURES = [
   /^\[ {2}FAILED {2}\] ([A-Za-z_]\w*)$/,
   /^\s*\d+: (.+?)\s+FAILED \((.+)\)$/,
   /^(\S+) +\(Wstat: .* Failed: [1-9]\d*\)$/,
+  // Gradle, ScalaTest and Jest.
+  /^(\S+ > .+) FAILED$/,
+  /^(?:\[info\])?\s*- (.+) \*\*\* FAILED \*\*\*/,
+  /^ ?FAIL +(\S+\.[cm]?[jt]sx?)(?: \(.*\))?$/,
   // pytest, Go, ERT and Surefire.
   /^FAILED (\S+::.+?) - (.+)/,
   /^\s*--- FAIL: (\S+)/,

@@ -43,6 +43,7 @@ const SUMMARY = new RegExp(
     String.raw`\b(?:[1-9]\d*|some|one or more) (?:\w+ )?(?:errors?|failures?|problems?|failed)\b(?: (?:generated|found|occurred|detected|in|during)|\W*$|,)|errors? (?:occurred|were encountered)\W*$`,
     String.raw`^\W*(?:aborting|abort|exiting|giving up|stop|stopping|failed|fail|error|failures?|errors)\W*$|(?:previous|earlier) errors?|(?:errors?|output|log) above|see above`,
     String.raw`(?<!(?:expected|known|ignored|allowed) )\b(?:failures|failed|errors|fail): +[1-9]\d*(?:,|$)|\b(\d+)(?: of |/)(?!\1\b)\d+ (?:tests? )?passed\W*$`,
+    String.raw`\btests?, with [1-9]\d* failures?|^\W*FAILED: +\d+ tests?$|^\s*Parse errors: (?:Bad|No) plan|There were failing tests|^\*\* [A-Z ]+ FAILED \*\*`,
     "Failed (?:building wheel|to build \\S+$)|didn't exit successfully|did not run successfully|Dubious, test|^Failed \\d+/\\d+|Error is not recoverable|Exiting with failure",
   ].join("|"),
   "i",
