@@ -73,6 +73,8 @@ export class LookAhead implements Foresight {
   private readonly corrections = new Map<string, { value: string | undefined; viaHeader: boolean }>();
   private readonly macros = new Map<string, Macros>();
   private isPlanStale = false;
+  /** The flags of the checks that the plan left out, since their compiler had not been seen to work. */
+  private readonly unproven = new Set<CompileFlags>();
   private missed: CompilerProbe | undefined;
   private missesInARow = 0;
 
@@ -116,6 +118,7 @@ export class LookAhead implements Foresight {
       this.isCached = undefined;
       this.isPlanStale = true;
     }
+    this.isPlanStale ||= [...this.unproven].some((flags) => this.solver.commands.knownCompiler(flags));
     if (!this.isPlanStale && (yield* this.waitForJob(probe)) && hasCome()) return;
     const position = this.locate(probe);
     if (position !== undefined) {
@@ -177,7 +180,7 @@ export class LookAhead implements Foresight {
 
   private learnFlags(position: number, flags: CompileFlags): void {
     const noted = (this.checks[position] as NotedCheck).probe.flags;
-    // A question that the plan passed over, as one of a compiler that was not yet proven, is reason enough to plan again.
+    // The plan only guessed at the flags of this family, or passed over this question.
     this.isPlanStale ||= !this.edits.has(familyOf(flags)) || position < this.cursor;
     this.cursor = position;
     const edits = this.edits.get(familyOf(flags)) ?? { ...this.edits.get("c") };
@@ -231,6 +234,7 @@ export class LookAhead implements Foresight {
   private *plan(from: number): Task<void> {
     const { commands, findings, builder } = this.solver;
     this.isPlanStale = false;
+    this.unproven.clear();
     const flags = new Map<CompileFlags, CompileFlags>();
     const wanted = new Map<string, { question: Question; command: CompileCommand; position: number }>();
     const macroIds = new Map<Macros, number>();
@@ -245,7 +249,8 @@ export class LookAhead implements Foresight {
         macros: this.macrosFor(check),
       };
       const { probe, macros } = question;
-      const command = commands.knownCompiler(probe.flags) && (yield* commands.commandFor(probe));
+      if (!commands.knownCompiler(probe.flags)) this.unproven.add(probe.flags);
+      const command = !this.unproven.has(probe.flags) && (yield* commands.commandFor(probe));
       if (!command || !canBeTraced(command, probe) || wanted.has(idOf(question))) continue;
       if (!findings.find(probe, macros.table)) wanted.set(idOf(question), { question, command, position });
     }
