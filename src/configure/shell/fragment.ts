@@ -1,6 +1,6 @@
-// Runs a fragment of shell in a process of its own, as if it stood in one long script.
+// Runs a fragment of shell as if it stood in one long script. The simplest need no process (`simple-fragment.ts`).
 //
-// The fragment is wrapped in a script that sets the variables and lists them before and after. What differs between
+// Any other is wrapped in a script that sets the variables and lists them before and after. What differs between
 // the two lists is what it assigned. The exported names, the directory and confdefs.h are carried over likewise.
 // If there is no second list, the fragment left the shell.
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -13,7 +13,9 @@ import { decodeMixed } from "../../support/text.ts";
 import { run, type Task } from "../toolchain/task.ts";
 import { CONFDEFS, definitionsText, takeDefinitions } from "./confdefs.ts";
 import { EXPORTS, exportedEnvironment, exportedNames } from "./environment.ts";
+import { listedVariables, unquoted } from "./listing.ts";
 import type { Script } from "./script.ts";
+import { simpleEffects } from "./simple-fragment.ts";
 
 export interface Ending {
   status: number;
@@ -27,45 +29,6 @@ const REACHES_FURTHER = /\b(eval|set|unset|source|xe_build|as_fn_\w+)\b|(^|[\s;&
 const IN_BACKGROUND = /(?<![&<>])&(?!&)/;
 /** The variables that a shell changes by itself. */
 const SHELLS_OWN = /^(_|BASH\w*|PIPESTATUS|LINENO|RANDOM|SECONDS|OLDPWD|PWD|SHELLOPTS|xe_status)$/;
-
-/** What `set` printed, with each value still quoted. */
-function listedVariables(listing: string): Map<string, string> {
-  const entries = listing.matchAll(
-    /^(\w+)=((?:\$'(?:[^'\\]|\\[\s\S])*'|'[^']*'|"(?:[^"\\]|\\[\s\S])*"|\\[\s\S]|[^\n'"\\])*)\n/gm,
-  );
-  return new Map([...entries].map(([, name = "", value = ""]) => [name, value]));
-}
-
-const ESCAPES: Readonly<Record<string, string>> = {
-  a: "\x07",
-  b: "\b",
-  e: "\x1b",
-  E: "\x1b",
-  f: "\f",
-  n: "\n",
-  r: "\r",
-  t: "\t",
-  v: "\v",
-};
-
-function unquoted(value: string): string {
-  const decoded = (text: string): string =>
-    text.replace(/(?:\\[0-7]{1,3})+|\\([\s\S])/g, (whole, letter?: string) =>
-      letter === undefined
-        ? Buffer.from(
-            whole
-              .split("\\")
-              .slice(1)
-              .map((octal) => Number.parseInt(octal, 8)),
-          ).toString()
-        : (ESCAPES[letter] ?? letter),
-    );
-  return value.replace(
-    /\$'((?:[^'\\]|\\[\s\S])*)'|'([^']*)'|"([^"]*)"|\\([\s\S])/g,
-    (_, escaped?: string, ...plain: (string | undefined)[]) =>
-      escaped === undefined ? (plain.slice(0, 3).find((each) => each !== undefined) ?? "") : decoded(escaped),
-  );
-}
 
 function takeBack(script: Script, report: string): void {
   const { session, variables } = script;
@@ -92,6 +55,24 @@ function contentOf(path: string): string {
 
 /** With `captures`, it is a subshell whose output is given back. */
 export function* runFragment(script: Script, text: string, args: readonly string[], captures: boolean): Task<Ending> {
+  return runWithoutShell(script, text, captures) ?? (yield* runInShell(script, text, args, captures));
+}
+
+function runWithoutShell(script: Script, text: string, captures: boolean): Ending | undefined {
+  const { session, variables, streams, functions } = script;
+  const isUsual = (variables.now("IFS") ?? " \t\n") === " \t\n" && !functions.has("echo") && !functions.has("printf");
+  const own = (name: string): string | undefined =>
+    session.state.value(name) === undefined ? undefined : variables.now(name);
+  const effects = isUsual ? simpleEffects(text, own) : undefined;
+  if (!effects) return undefined;
+  if (!captures) {
+    for (const [name, value] of effects.assigned) if (value !== variables.now(name)) variables.setNow(name, value);
+    streams.writeNow(1, effects.printed);
+  }
+  return { status: 0, exited: false, stdout: effects.printed };
+}
+
+function* runInShell(script: Script, text: string, args: readonly string[], captures: boolean): Task<Ending> {
   const { session, variables, streams, functions } = script;
   const { state, scratch, project } = session;
   const stem = resolve(scratch.name("fragment"));
