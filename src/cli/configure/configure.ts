@@ -9,6 +9,7 @@ import { titleOf } from "../../configure/outputs/configuration.ts";
 import type { Arguments } from "../../configure/settings.ts";
 import * as library from "../../index.ts";
 import { ModuleLoader } from "../../support/load-module.ts";
+import { encodingNotice } from "../../support/text.ts";
 import { flagsHelp, parseCommandLine } from "./arguments.ts";
 import { Screen } from "./screen.ts";
 
@@ -35,6 +36,7 @@ export async function requestFor(
   { environment, signal }: Invocation,
 ): Promise<Request> {
   const [project, { gatherSettings }] = await Promise.all([load(parsed), import("../../configure/settings.ts")]);
+  for (const notice of project.sources().flatMap((path) => encodingNotice(path) ?? [])) listener.warn(notice);
   return { project, listener, signal, settings: gatherSettings(parsed, project, environment, listener.warn) };
 }
 

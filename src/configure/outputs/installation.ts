@@ -29,7 +29,7 @@ export function sectionsOf(summary: readonly SummaryLine[]): Section[] {
 /** Whether `Installation` may be added to: a project may have a document by that name. */
 export function isInstallationOurs(path = "Installation"): boolean {
   const text = isFile(path) ? readText(path).trim() : "";
-  return text === "" || /^uname -a:|configured for/m.test(text);
+  return text === "" || /^uname -a:|configured for `/m.test(text);
 }
 
 /** `Installation` with one more run at its end. `xe-build-report` reads it. */

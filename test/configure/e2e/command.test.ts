@@ -28,6 +28,13 @@ test("an unknown --with option warns, unless option checking says otherwise", as
   expect(await refusal(xe(dir, ["--bindir=bin"]), 2)).toContain("must be absolute");
 });
 
+test("a configure.ts in an unknown code page draws a warning", async () => {
+  const cyrillic = Buffer.from(project('c.defineString("A", "\xef\xf0\xe8\xe2\xe5\xf2");'), "latin1");
+  expect((await configure(scratch({ "configure.ts": cyrillic }))).stderr).toMatch(
+    /Line 4 of .*configure.ts is in an unknown/,
+  );
+});
+
 test("the standard variables are set", async () => {
   const { variables } = await configured("", [
     "--libdir",

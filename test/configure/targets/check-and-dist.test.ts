@@ -64,7 +64,7 @@ test("make dist packs the whole project, and the same bytes wherever and wheneve
 });
 
 test("the project's own files are packed, and outlive make distclean, whatever their names", async () => {
-  const own = { "config.json": "{}", Installation: "Type make.", "same.txt": "mine" };
+  const own = { "config.json": "{}", Installation: "It is configured for you.", "same.txt": "mine" };
   const body = 'c.link("same.txt", "same.txt"); c.targets.data("notes", { install: "${datadri}" });';
   const dir = scratch({ "configure.ts": described(body), notes: "", "site.inc": "", "usr/old": "", ...own });
   const { stderr } = await xe(dir, ["--config-inc", "site.inc", `--prefix=${dir}/usr`]);
