@@ -3,7 +3,7 @@ import { encodingNotice } from "../support/text.ts";
 import { analyse, type LogToRead } from "./diagnostics/analyse.ts";
 import { compare } from "./diagnostics/compare.ts";
 import { describeBuild, readRuns } from "./installation.ts";
-import { shorten } from "./logs/lines.ts";
+import { oneLine, shorten } from "./logs/lines.ts";
 import type { FilterPatterns } from "./logs/patterns.ts";
 import type { Masker } from "./logs/secrets.ts";
 import { REPORT_VERSION, type Report } from "./model.ts";
@@ -90,11 +90,6 @@ function against(report: Report, baseline: Report, masker: Masker): Report {
     unreached: unreached.map((warning) => masker.maskAll(warning)),
     coverage,
   };
-}
-
-/** A newline in a subject would start a header of its own. */
-export function oneLine(text: string): string {
-  return text.replace(/[\0-\x1f\x7f\u0085\u2028\u2029]+/g, " ").trim();
 }
 
 function lastWithin(runs: string[], characters: number): string[] {

@@ -10,11 +10,19 @@ interface Range<T> {
 /**
  * Maps ranges of integers to values. Both ends belong to a range, ranges never overlap, and
  * neighbours with the same value become one. A look-up takes logarithmic time.
+ *
+ * @example
+ * const table = new RangeTable<string>().put(1, 5, "low");
  */
 export class RangeTable<T = unknown> {
   #ranges: Range<T>[] = [];
 
-  /** Reads what `toString` prints. Symbols become strings, `t` and `nil` booleans, and lists arrays. */
+  /**
+   * Reads what `toString` prints. Symbols become strings, `t` and `nil` booleans, and lists arrays.
+   *
+   * @example
+   * const table = RangeTable.parse("#s(range-table data ((1 5) low))");
+   */
   static parse(text: string): RangeTable {
     const fields = readStructure(text, "range-table", ["type", "data"]);
     const type = /^start-(open|closed)-end-(open|closed)$/.exec(
@@ -43,15 +51,31 @@ export class RangeTable<T = unknown> {
     return this.#ranges.length;
   }
 
-  /** The value at a position, or `otherwise` where no range holds it. */
+  /**
+   * The value at a position, or undefined where no range holds it.
+   *
+   * @example
+   * table.get(3); // "low"
+   */
   get(position: number): T | undefined;
+  /**
+   * The value at a position, or `otherwise` where no range holds it.
+   *
+   * @example
+   * table.get(9, "none"); // "none"
+   */
   get<D>(position: number, otherwise: D): T | D;
   get(position: number, otherwise?: unknown): unknown {
     const range = this.#ranges[this.#indexReaching(position)];
     return range && range.first <= position ? range.value : otherwise;
   }
 
-  /** Gives every position from `first` to `last` the value, whatever it had. */
+  /**
+   * Gives every position from `first` to `last` the value, whatever it had.
+   *
+   * @example
+   * table.put(1, 5, "low").put(6, 9, "high");
+   */
   put(first: number, last: number, value: T): this {
     this.remove(first, last);
     const index = this.#indexReaching(first);
@@ -63,7 +87,12 @@ export class RangeTable<T = unknown> {
     return this;
   }
 
-  /** Leaves the positions from `first` to `last` without a value. */
+  /**
+   * Leaves the positions from `first` to `last` without a value.
+   *
+   * @example
+   * table.remove(2, 3);
+   */
   remove(first: number, last: number): this {
     checkRange(first, last);
     const [from, to] = [this.#indexReaching(first), this.#indexReaching(last + 1)];
@@ -73,23 +102,45 @@ export class RangeTable<T = unknown> {
     return this;
   }
 
+  /**
+   * Removes every range.
+   *
+   * @example
+   * table.clear().size; // 0
+   */
   clear(): this {
     this.#ranges = [];
     return this;
   }
 
-  /** An independent table with the same ranges. The values themselves are shared. */
+  /**
+   * An independent table with the same ranges. The values themselves are shared.
+   *
+   * @example
+   * const shorter = table.copy().remove(1, 2);
+   */
   copy(): RangeTable<T> {
     const table = new RangeTable<T>();
     table.#ranges = [...this.#ranges];
     return table;
   }
 
-  /** Calls `visit` for each range in ascending order, and gives the results. It may change the table. */
+  /**
+   * Calls `visit` for each range in ascending order, and gives the results. It may change the table.
+   *
+   * @example
+   * const lengths = table.map((first, last) => last - first + 1);
+   */
   map<R>(visit: (first: number, last: number, value: T) => R): R[] {
     return [...this.#ranges].map(({ first, last, value }) => visit(first, last, value));
   }
 
+  /**
+   * The table in the Lisp form that XEmacs prints.
+   *
+   * @example
+   * table.toString(); // "#s(range-table data ((1 5) low))"
+   */
   toString(): string {
     const data = this.map((first, last, value) => [first === last ? first : [first, last], value]);
     return `#s(range-table data ${printDatum(data.flat())})`;

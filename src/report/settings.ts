@@ -19,6 +19,7 @@ export interface ReportSettings {
   logs?: string | readonly string[] | undefined;
   /** Who gets the mail. With none, nothing is sent. */
   to?: string | readonly string[] | undefined;
+  /** The sender. The default is USER@HOST. */
   from?: string | undefined;
   /** `smtp://` or `smtps://`, then `user:password@host:port`. Without it, mail goes to the local `sendmail`. */
   smtp?: string | undefined;
@@ -38,7 +39,9 @@ export interface ReportSettings {
   mailTimeout?: number | undefined;
   /** The verdict, in place of what the steps or logs show. */
   status?: string | undefined;
+  /** The whole subject, in place of `[STATUS] NAME VERSION, CONFIGURATION`. */
   subject?: string | undefined;
+  /** A remark for the reader. */
   note?: string | undefined;
   /** The `Installation` file. */
   installation?: string | undefined;
@@ -50,10 +53,13 @@ export interface ReportSettings {
   keep?: string | readonly string[] | undefined;
   /** Patterns for the lines to drop and the warnings to mute, in place of the default ones. */
   delete?: string | readonly string[] | undefined;
+  /** The syntax of `keep` and `delete`. The default is JavaScript's. */
   syntax?: "js" | "emacs" | undefined;
+  /** Do not ignore case in `keep` and `delete`. */
   caseSensitive?: boolean | undefined;
   /** How many lines to show before and after each error. */
   context?: number | undefined;
+  /** What is printed. The default is text. */
   format?: Format | undefined;
   /** A directory of templates that replace the built-in ones of the same name. */
   templates?: string | undefined;
@@ -67,7 +73,9 @@ export interface ReportSettings {
   publish?: string | undefined;
   /** Print nothing when all is well. */
   quiet?: boolean | undefined;
+  /** What `nightly` runs. The default is xe-configure, make and make check. */
   steps?: readonly ReportStep[] | undefined;
+  /** Mail every report, only those that are no success, or only those that differ from the last. */
   mailOn?: "always" | "failure" | "change" | undefined;
   /** How many nightly runs to keep. */
   history?: number | undefined;

@@ -42,7 +42,7 @@ export async function buildReport(args: string[], signal: AbortSignal): Promise<
     secrets.push(...mailSecrets(saved));
     const settings = { ...saved, ...given };
     const isMail = isInteractive || settings.format === "eml" || [settings.to ?? []].flat().some(Boolean);
-    if (args.includes("--attach") && !isMail && !idleFlags.includes("attach"))
+    if (given.attach && args.includes("--attach") && !isMail && !idleFlags.includes("attach"))
       warn("--attach does nothing without --to");
     const stateDirectory = settings.stateDir || ".build-report";
     const { run } = await MODULES[command]();

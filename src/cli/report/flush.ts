@@ -1,4 +1,4 @@
-import { groupBy } from "../../report/diagnostics/compare.ts";
+import { groupBy } from "../../report/group-by.ts";
 import { Outbox } from "../../report/mail/outbox.ts";
 import { parseSmtpUrl } from "../../report/mail/smtp-url.ts";
 import type { Transport } from "../../report/mail/transport.ts";
@@ -47,6 +47,6 @@ export async function flushOutbox(invocation: Invocation): Promise<{ status: num
 
 async function chooseTransport(settings: ReportSettings, seconds: number): Promise<Transport> {
   if (!settings.smtp) return (await import("../../report/mail/sendmail.ts")).sendmailTransport(process.env, seconds);
-  const patience = { seconds, lastReplySeconds: settings.mailTimeout ?? DEFAULT_LAST_REPLY_TIMEOUT };
-  return (await import("../../report/mail/smtp.ts")).smtpTransport(parseSmtpUrl(settings.smtp, settings), patience);
+  const timeouts = { seconds, lastReplySeconds: settings.mailTimeout ?? DEFAULT_LAST_REPLY_TIMEOUT };
+  return (await import("../../report/mail/smtp.ts")).smtpTransport(parseSmtpUrl(settings.smtp, settings), timeouts);
 }

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { oneLine } from "../../report/compose.ts";
+import { oneLine } from "../../report/logs/lines.ts";
 import { type Correspondents, correspondentsOf } from "../../report/mail/addresses.ts";
 import type { MailOptions } from "../../report/mail/message.ts";
 import type { Report } from "../../report/model.ts";

@@ -21,7 +21,7 @@ export function chooseLogs({ operands, settings, signal }: Invocation): LogSourc
   const names = named.length > 0 ? [...new Set(named)] : DEFAULT_LOGS.filter(isFile);
   if (names.length === 0) {
     throw new UserError(`no log is named, and none of ${DEFAULT_LOGS.join(", ")} is here`, {
-      next: "Save one with `make > beta.err 2>&1`, name a file, or name - for the standard input.",
+      next: "Run the build with `xe-build-report run -- make`. Or name its log, or - for the standard input.",
     });
   }
   return names.map((name) => {

@@ -38,7 +38,7 @@ const digest = section("The builders:", "digest");
 
 /** The settings that are also flags and environment variables. */
 export const SETTINGS: Record<Exclude<keyof ReportSettings, "steps" | "logs">, Option> = {
-  format: report(oneOf(...FORMATS), `${FORMATS.join(", ")} (default: text)`),
+  format: report(oneOf(...FORMATS), `${FORMATS.join(", ")} (default: text); a digest has no sarif`),
   status: report(text, "WORD: a verdict in place of the one that is found"),
   subject: report(text, "TEXT: the whole subject"),
   note: report(text, "TEXT: a remark for the reader"),

@@ -1,6 +1,5 @@
 import { basename, join } from "node:path";
-import { oneLine } from "../../report/compose.ts";
-import { shorten } from "../../report/logs/lines.ts";
+import { oneLine, shorten } from "../../report/logs/lines.ts";
 import { compilePatterns } from "../../report/logs/patterns.ts";
 import type { Report } from "../../report/model.ts";
 import { changeOf, isWorthMailing } from "../../report/nightly/changes.ts";

@@ -1,6 +1,14 @@
+/**
+ * Compares a build's warnings with a baseline's, by file and message and never by line.
+ *
+ * First, directories that were renamed between the builds are found, and the baseline's paths are moved. Then equal
+ * warnings pair off, the most alike first. What is left is new or fixed only if the other build is known to have got that
+ * far. Otherwise an old warning is carried on as *unreached*, so that it is not new when the build passes again.
+ */
+import { groupBy } from "../group-by.ts";
 import { type Diagnostic, hasFailed, type Report } from "../model.ts";
 import { MAX_LISTED } from "./collection.ts";
-import { baseName, causeKey, essence } from "./identity.ts";
+import { baseName, causeKey, stableMessage } from "./identity.ts";
 
 type Side = Pick<Report, "diagnostics" | "directories" | "logs" | "cause" | "status" | "coverage">;
 
@@ -67,7 +75,7 @@ function pair(old: Diagnostic[], current: Diagnostic[], move: Move): { gone: Dia
   for (const tieBreaker of tieBreakers) {
     if (gone.length === 0 || added.length === 0) break;
     const keyOf = (warning: Diagnostic, file: string | null): string =>
-      `${file}\n${essence(warning.message)}\n${tieBreaker(warning)}`;
+      `${file}\n${stableMessage(warning.message)}\n${tieBreaker(warning)}`;
     const waiting = groupBy(gone.toReversed(), (warning) => keyOf(warning, move(warning.file)));
     const paired = new Set<Diagnostic | undefined>();
     added = added.filter((warning) => {
@@ -85,7 +93,7 @@ function pair(old: Diagnostic[], current: Diagnostic[], move: Move): { gone: Dia
  * another prefix, and neither build knows the other's prefix at all.
  */
 function findMoves(old: Diagnostic[], current: Diagnostic[], oldEntered: string[], entered: string[]): Move {
-  const keyOf = (warning: Diagnostic): string => `${baseName(warning.file)}\n${essence(warning.message)}`;
+  const keyOf = (warning: Diagnostic): string => `${baseName(warning.file)}\n${stableMessage(warning.message)}`;
   const [oldPlaces, places] = [placesOf(old, oldEntered), placesOf(current, entered)];
   const strangers = groupBy(
     current.filter(({ file }) => file && !oldPlaces.has(file)),
@@ -131,13 +139,4 @@ function differingPrefixes(a: string, b: string): [string, string] {
     second.pop();
   }
   return [first.join(""), second.join("")];
-}
-
-export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
 }

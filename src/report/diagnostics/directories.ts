@@ -1,3 +1,8 @@
+/**
+ * Tells which file a message means, from make's `Entering directory` and `Leaving directory`. Under make -j these do not
+ * nest, so they are kept as a set. Where several directories are active, the evidence is, from the strongest: the make
+ * that the error stops, the directory that has such a file, and the one entered last.
+ */
 import { posix } from "node:path";
 import { isFile } from "../../support/files.ts";
 import { detached } from "../logs/lines.ts";
@@ -20,9 +25,8 @@ interface Change {
   isEntering: boolean;
 }
 
-/** Follows make in and out of directories, to tell which file a message means. */
 export class Directories {
-  private readonly active: (Change & { isGuarded: boolean })[] = [];
+  private readonly active: { path: string; isMake: boolean; level: number; isGuarded: boolean }[] = [];
   private readonly root: string;
   private readonly seen: Set<string>;
   private readonly resolved = new Map<string, string>();
@@ -48,12 +52,13 @@ export class Directories {
     const change = changeOf(line.text);
     if (!change) return false;
     const { active } = this;
-    this.resolved.clear();
+    if (this.resolved.size > 0) this.resolved.clear();
     if (change.isEntering) {
       const command = line.at(-1) ?? "";
       const isGuarded = command.includes("make") && toleratesFailure(command);
-      if (active.push({ ...change, isGuarded }) > MAX_DIRECTORIES) active.shift();
-      if (this.seen.size < MAX_DIRECTORIES) this.seen.add(this.shorten(change.path));
+      const { path, isMake, level } = change;
+      if (active.push({ path, isMake, level, isGuarded }) > MAX_DIRECTORIES) active.shift();
+      if (this.seen.size < MAX_DIRECTORIES) this.seen.add(this.shorten(path));
     } else {
       const index = active.findLastIndex(({ path }) => path === change.path);
       if (index >= 0) active.splice(index, 1);

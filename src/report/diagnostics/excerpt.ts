@@ -23,7 +23,7 @@ export class Excerpt {
 
   keep(number: number, text: string): void {
     const isFull = ++this.kept > MAX_KEPT_LINES * this.share || this.characters > MAX_KEPT_CHARACTERS * this.share;
-    if (isFull && this.kinds.get(number) === undefined) {
+    if (isFull && !this.lines.has(number)) {
       this.omitted++;
       return;
     }

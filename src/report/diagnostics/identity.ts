@@ -5,7 +5,7 @@ export function baseName(path: string | null): string {
 }
 
 /** A message without what changes while the fault stays: directories, line numbers, addresses, styles of quotes. */
-export function essence(message: string): string {
+export function stableMessage(message: string): string {
   return message
     .replace(/[`‘’]/g, "'")
     .replace(/\bcc\w{6}(?=\.(?:o|s|ltrans))|-[0-9a-f]{6}(?=\.o\b)|\b0x[0-9a-f]+/g, "")
@@ -15,5 +15,5 @@ export function essence(message: string): string {
 
 /** The same for two failures with one cause, on any machine and on any night. */
 export function causeKey(cause: Cause | null): string {
-  return cause ? `${baseName(cause.file)}\n${essence(cause.message || cause.text)}` : "";
+  return cause ? `${baseName(cause.file)}\n${stableMessage(cause.message || cause.text)}` : "";
 }

@@ -1,3 +1,8 @@
+/**
+ * Finds the diagnostics in a log without looking at most of its lines. One scan finds the triggers of all parsers, and
+ * gives each line that holds any a bit for each parser to ask. The first parser that reads the line has it, together
+ * with the lines of context that it claims. If none does, a message is looked for in the middle of the line.
+ */
 import { lineStart } from "../logs/lines.ts";
 import { Scanner } from "../logs/scanner.ts";
 import type { CauseFinder } from "./cause/finder.ts";
@@ -17,7 +22,6 @@ const MAY_BE_SPLICED = /make|: error: |: fatal error: |: warning: |WARNING: |ld:
 const QUOTING =
   /^[^"]*(?:"[^"]*"[^"]*)*"[^"]*$|['`]$|\b(?:echo|printf) [^;&|]*$|^\s*(?:[#>+]|-(?!-)|\d* \|)|^\s+$|\bnote: /;
 
-/** Shows each parser the lines that hold one of its triggers, and passes on what they find. */
 export class DiagnosticReader {
   private readonly window: LogWindow;
   private readonly directories: Directories;

@@ -1,3 +1,8 @@
+/**
+ * The part of a streamed log that parsers can see. It trails the input by `REACH_LINES`, so that the present line has its
+ * neighbours on both sides. Lines are cut out and freed of their labels only when they are asked for, since most never
+ * are. A longer stretch of the past is kept as it came, for the output of a command that turns out to have failed.
+ */
 import { countLines, lineStart } from "../logs/lines.ts";
 import { labelRemover } from "./labels.ts";
 import { type NumberedLine, REACH_LINES } from "./parser.ts";
@@ -9,7 +14,6 @@ const PASSAGE_LINES = 600;
 const PASSAGE_CHARACTERS = 60 * 1024;
 const MAX_MESSAGE = 2000;
 
-/** A place in a streamed log from which the lines around can be seen. */
 export class LogWindow implements NumberedLine {
   /** The part of the log at hand. */
   content = "";

@@ -1,3 +1,8 @@
+/**
+ * Emacs's regular expressions, translated token by token. What differs from JavaScript is context: `^`, `$` and `*` are
+ * operators only where they could be, and repetitions may be stacked. So the loop remembers where the last operand
+ * started. A construct with no exact translation is refused by name, never approximated.
+ */
 import { UserError } from "../../support/errors.ts";
 
 const LETTER = String.raw`A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u1fff\u3040-\ufdff`;

@@ -1,3 +1,8 @@
+/**
+ * XEmacs's two passes over a buffer, as two stages of a stream. The second sees only what the first has kept, so a
+ * delete pattern can match across lines that were far apart in the log, as it does in XEmacs. Each stage holds some text
+ * back for matches that span lines, so the numbers of kept lines wait in a queue until their text comes out.
+ */
 import { countLines, detached } from "./lines.ts";
 import { PatternSet } from "./pattern-set.ts";
 import type { FilterPatterns, Pattern } from "./patterns.ts";

@@ -22,3 +22,8 @@ export function shorten(text: string, length: number): string {
   if (text.length <= length) return text;
   return `${text.slice(0, length - 6).replace(/[\ud800-\udbff]$/, "")} [...]`;
 }
+
+/** A newline in a subject would start a header of its own. */
+export function oneLine(text: string): string {
+  return text.replace(/[\0-\x1f\x7f\u0085\u2028\u2029]+/g, " ").trim();
+}

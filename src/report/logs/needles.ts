@@ -1,3 +1,12 @@
+/**
+ * Finds the *needles* of a regular expression: a few short strings, one of which every match must hold. One scan can
+ * then look for the needles of all patterns, and a pattern is tried only where one of its own stands.
+ *
+ * The expression's tree is read from each element in turn, spelling out what a match can start with there, until the
+ * strings are long enough or too many. The best such place wins, and all that can come before it is the *lead*. A plan
+ * may name places where there is no match, but never leaves one out: what is not understood gives no needles, and then
+ * the pattern is tried everywhere.
+ */
 import { type AST, RegExpParser } from "@eslint-community/regexpp";
 import { fold, MIN_NEEDLE } from "./scanner.ts";
 

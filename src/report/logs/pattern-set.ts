@@ -1,3 +1,8 @@
+/**
+ * Searches a text for many patterns at once. The scanner lists where each pattern's needles stand (`needles.ts`). The
+ * pattern itself is then tried, anchored, at each place from which it could reach one of them. So the regular expression
+ * alone decides what matches, and the needles only decide where it is not worth asking.
+ */
 import { planSearch, type SearchPlan } from "./needles.ts";
 import type { Pattern } from "./patterns.ts";
 import { Scanner } from "./scanner.ts";

@@ -1,3 +1,8 @@
+/**
+ * Masks secrets by their form, and by their value where the environment or the settings give it. A log is masked as it
+ * is read, before any parser sees it, so no later stage can quote a secret. Every line stays a line, which keeps the
+ * numbers right. Each form has a needle (`needles.ts`), and its repetitions are bounded where they could backtrack.
+ */
 import { PatternSet } from "./pattern-set.ts";
 
 const MASK = "***";

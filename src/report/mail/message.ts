@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from "node:crypto";
 import MailComposer from "nodemailer/lib/mail-composer";
 import { shorten } from "../logs/lines.ts";
-import { type Document, type Layout, lay } from "../render/document.ts";
+import { type Document, type Layout, layOut } from "../render/document.ts";
 import { fit } from "../render/size-budget.ts";
 import type { Templates } from "../render/templates.ts";
 import type { Correspondents } from "./addresses.ts";
@@ -82,7 +82,7 @@ interface Body {
 function bodyOf(document: Document, templates: Templates, attachmentBytes: number): Body {
   const within = (layout: Layout, bytes: number, sizeOf = quotedSize): { text: string; isCut: boolean } => {
     const fits = (text: string): boolean => text.length <= bytes && sizeOf(text) <= bytes;
-    const fitted = fit((budget) => lay(document, layout, templates, budget), fits);
+    const fitted = fit((budget) => layOut(document, layout, templates, budget), fits);
     // A template of the user's may print what no budget bounds.
     return fits(fitted.text) ? fitted : { text: cutToFit(fitted.text, bytes), isCut: true };
   };

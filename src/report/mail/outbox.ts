@@ -61,11 +61,11 @@ export class Outbox {
     this.write(join(this.directory, `${Date.now()}-${randomBytes(4).toString("hex")}.json`), message);
   }
 
-  /** Tries each mail once. While another process is sending, it waits its turn for `patienceSeconds`. */
-  async flush(transport: Transport, patienceSeconds: number, signal: AbortSignal): Promise<Flush> {
+  /** Tries each mail once. While another process is sending, it waits its turn for `waitSeconds`. */
+  async flush(transport: Transport, waitSeconds: number, signal: AbortSignal): Promise<Flush> {
     const flush: Flush = { sent: [], refusals: [], setAside: 0, waiting: 0, problems: [] };
     // Taking the lock also proves that the directory can be written, before anything is sent that must be struck off.
-    const lock = await waitForLock(this.directory, "outbox", patienceSeconds, signal);
+    const lock = await waitForLock(this.directory, "outbox", waitSeconds, signal);
     if ("heldBy" in lock) flush.problems.push(`process ${lock.heldBy} is sending from ${this.stateDirectory}`);
     else {
       try {

@@ -1,6 +1,6 @@
 /**
  * Hands a mail to an SMTP server. nodemailer's connection is used directly, since its transports cannot be
- * interrupted. `transact` runs one connection and only records how it ended; `judge` turns that into a fate for each
+ * interrupted. `transact` runs one connection and only records how it ended; `outcomeOf` turns that into a fate for each
  * recipient. A recipient counts as reached only when the server has accepted both the address and the text.
  */
 import { connect } from "node:net";
@@ -11,7 +11,7 @@ import type { Message } from "./message.ts";
 import { TokenSource } from "./oauth.ts";
 import { asksForLogin, isAboutAccess, isFinal, isTooManyRecipients, refusesPasswords, type Stage } from "./replies.ts";
 import type { SmtpServer } from "./smtp-url.ts";
-import type { Attempt, Patience, Refusal, Transport } from "./transport.ts";
+import type { Attempt, Refusal, Timeouts, Transport } from "./transport.ts";
 
 interface SmtpError extends Error {
   code?: string | undefined;
@@ -23,7 +23,7 @@ interface SmtpError extends Error {
 interface Client {
   server: SmtpServer;
   tokens: TokenSource | undefined;
-  patience: Patience;
+  timeouts: Timeouts;
 }
 
 interface Transaction {
@@ -43,13 +43,13 @@ const TIMEOUTS_PER_MAIL = 10;
 const NOT_ASCII = /[^\0-\x7f]/;
 const NO_SMTPUTF8 = "the server lacks SMTPUTF8, so it takes only ASCII before an address's @";
 
-export function smtpTransport(server: SmtpServer, patience: Patience): Transport {
+export function smtpTransport(server: SmtpServer, timeouts: Timeouts): Transport {
   const { login } = server;
-  const tokens = login && "grant" in login ? new TokenSource(login.user, login.grant, patience.seconds) : undefined;
-  const client = { server, tokens, patience };
+  const tokens = login && "grant" in login ? new TokenSource(login.user, login.grant, timeouts.seconds) : undefined;
+  const client = { server, tokens, timeouts };
   const transport: Transport = async (message, signal) => {
     const transaction = await transact(client, message, signal);
-    const attempt = judge(client, message, transaction);
+    const attempt = outcomeOf(client, message, transaction);
     const overflow = (transaction.envelope.rejectedErrors ?? [])
       .filter(({ response = "" }) => isTooManyRecipients(response))
       .map(({ recipient = "" }) => recipient);
@@ -64,11 +64,11 @@ export function smtpTransport(server: SmtpServer, patience: Patience): Transport
 
 async function transact(client: Client, message: Message, signal: AbortSignal): Promise<Transaction> {
   const { login, ...options } = client.server;
-  const timeout = client.patience.seconds * 1000;
-  const timeouts = { connectionTimeout: timeout, greetingTimeout: timeout, socketTimeout: timeout };
+  const timeout = client.timeouts.seconds * 1000;
+  const limits = { connectionTimeout: timeout, greetingTimeout: timeout, socketTimeout: timeout };
   // nodemailer would ask the name server where localhost is: slow offline, and no answer to trust a password to.
   const socket = options.host === "localhost" && { connection: connect(options.port, options.host) };
-  const connection = new SMTPConnection({ ...options, ...timeouts, ...socket, socketCloseTimeout: 0 });
+  const connection = new SMTPConnection({ ...options, ...limits, ...socket, socketCloseTimeout: 0 });
   const envelope = { from: message.from, to: [...message.to], size: Buffer.byteLength(message.raw) };
   const transaction: Transaction = { envelope, offers: "", isOpen: false, hasLoggedIn: false };
   const finished = new AbortController();
@@ -83,7 +83,7 @@ async function transact(client: Client, message: Message, signal: AbortSignal): 
         transaction.isOpen = true;
         envelope.to = message.to.filter((recipient) => canAddress(transaction, recipient));
         const text = Readable.from([message.raw]).once("end", () => {
-          const last = client.patience.lastReplySeconds * 1000;
+          const last = client.timeouts.lastReplySeconds * 1000;
           if (connection._socket) connection._socket.setTimeout(last);
           allow(timeout * TIMEOUTS_PER_MAIL + last);
         });
@@ -127,7 +127,7 @@ function quit(connection: SMTPConnection): Promise<void> {
   });
 }
 
-function judge(client: Client, message: Message, transaction: Transaction): Attempt {
+function outcomeOf(client: Client, message: Message, transaction: Transaction): Attempt {
   const { error, envelope, isOpen } = transaction;
   // With pipelining the recipients are named before the sender is answered; once that is refused, their replies are noise.
   const rejections = error?.command === "MAIL FROM" ? [] : (envelope.rejectedErrors ?? []);

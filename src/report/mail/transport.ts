@@ -17,7 +17,7 @@ export interface Attempt {
 export type Transport = (message: Message, signal: AbortSignal) => Promise<Attempt>;
 
 /** How long a silent server is waited for. */
-export interface Patience {
+export interface Timeouts {
   seconds: number;
   /** For the reply to the mail's text. To give up there may send the mail twice. */
   lastReplySeconds: number;

@@ -1,12 +1,12 @@
 import { readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { setImmediate as breathe } from "node:timers/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { fileError, UserError } from "../../support/errors.ts";
 import { isDirectory, isFile, statOf } from "../../support/files.ts";
-import { oneLine } from "../compose.ts";
-import { groupBy } from "../diagnostics/compare.ts";
 import { causeKey } from "../diagnostics/identity.ts";
 import { DIGEST_VERSION, type Digest } from "../digest-model.ts";
+import { groupBy } from "../group-by.ts";
+import { oneLine } from "../logs/lines.ts";
 import { type Cause, hasFailed, isUnknown } from "../model.ts";
 import type { ReportSettings } from "../settings.ts";
 import { readReport } from "../stored.ts";
@@ -33,7 +33,7 @@ export async function makeDigest(paths: string[], settings: ReportSettings, sign
   const nameOf = namesFor(files);
   const newest = new Map<string, Builder & { cause: Cause | null; time: number }>();
   for (const file of files) {
-    await breathe(undefined, { signal });
+    await nextTurn(undefined, { signal });
     try {
       const report = readReport(file);
       const name = oneLine(report.builder ?? nameOf(file));

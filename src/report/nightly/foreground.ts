@@ -17,7 +17,7 @@ import { startTime } from "../../support/pid.ts";
 import { joinWords } from "../../support/shell.ts";
 import type { StepResult } from "../model.ts";
 import { endTree, MARK_VARIABLE } from "./process-tree.ts";
-import { openLog, stepEnvironment, unrun } from "./steps.ts";
+import { blankResult, openLog, stepEnvironment } from "./steps.ts";
 
 export interface ForegroundCommand {
   name: string;
@@ -95,7 +95,7 @@ export async function runInForeground(command: ForegroundCommand): Promise<Foreg
   const outcome = signal.aborted ? "interrupted" : ended.exitCode === 0 ? "passed" : "failed";
   const how = signal.aborted ? {} : { exitCode: ended.exitCode ?? null, signal: ended.signal ?? null };
   const obstacle = tree ? undefined : `${program}: ${whyNotStarted(program, ended.code)}`;
-  return { obstacle, step: { ...unrun({ name, run: joinWords(words) }, outcome), ...how, seconds }, notices };
+  return { obstacle, step: { ...blankResult({ name, run: joinWords(words) }, outcome), ...how, seconds }, notices };
 }
 
 /** Nothing where there are no named pipes, as on Windows. */

@@ -21,7 +21,7 @@ import { applyGate, historyOf, isWorthMailing } from "./changes.ts";
 import { currentCommit } from "./git.ts";
 import { endTree } from "./process-tree.ts";
 import { composeLeniently, endingOf } from "./step-report.ts";
-import { startStep, stepEnvironment, unrun } from "./steps.ts";
+import { blankResult, startStep, stepEnvironment } from "./steps.ts";
 
 export interface Night {
   steps: readonly ReportStep[];
@@ -70,12 +70,12 @@ export async function runNight(night: Night): Promise<Report> {
 }
 
 async function runSteps(night: Night, archive: Archive, run: string, date: string): Promise<StepResult[]> {
-  const journal: Journal = { date, steps: night.steps.map((step) => unrun(step, "skipped")), trees: [] };
+  const journal: Journal = { date, steps: night.steps.map((step) => blankResult(step, "skipped")), trees: [] };
   const environment = stepEnvironment(night.environment);
   const note = (): void => archive.writeJournal(run, night.masker.maskAll(journal));
   try {
     for (const [index, step] of night.steps.entries()) {
-      journal.steps[index] = unrun(step, "interrupted");
+      journal.steps[index] = blankResult(step, "interrupted");
       if (night.signal.aborted) break;
       // Only a state directory that is unusable from the start is a reason not to build.
       if (index === 0) note();

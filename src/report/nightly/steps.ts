@@ -82,13 +82,13 @@ export function startStep(step: ReportStep, log: string, env: NodeJS.ProcessEnv,
     closeSync(descriptor);
     const outcome = stopped ?? (ended.failed ? "failed" : "passed");
     const exitCode = stopped ? null : (ended.exitCode ?? null);
-    return { ...unrun(step, outcome), exitCode, signal: stopped ? null : (ended.signal ?? null), seconds };
+    return { ...blankResult(step, outcome), exitCode, signal: stopped ? null : (ended.signal ?? null), seconds };
   };
   return { tree, result: wait() };
 }
 
 /** The result of a step of which nothing more is known. */
-export function unrun({ name, run }: ReportStep, outcome: StepResult["outcome"]): StepResult {
+export function blankResult({ name, run }: ReportStep, outcome: StepResult["outcome"]): StepResult {
   return { name, run, outcome, exitCode: null, signal: null, seconds: 0, previousSeconds: null };
 }
 

@@ -30,12 +30,12 @@ export function reportDocument(report: Report): Document {
   };
 }
 
-export function lay(document: Document, layout: Layout, templates: Templates, budget: SizeBudget): string {
+export function layOut(document: Document, layout: Layout, templates: Templates, budget: SizeBudget): string {
   return templates(`${document.kind}.${layout}`, document.view(budget));
 }
 
 export function render(document: Document, format: Exclude<Format, "eml">, templates: Templates): string | Buffer {
   if (format === "json") return toJson(document.json);
   if (format === "junit") return document.junit();
-  return format === "sarif" ? toJson(document.sarif?.() ?? {}) : lay(document, format, templates, new SizeBudget());
+  return format === "sarif" ? toJson(document.sarif?.() ?? {}) : layOut(document, format, templates, new SizeBudget());
 }

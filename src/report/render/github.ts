@@ -1,5 +1,5 @@
 import { type Diagnostic, isUnknown, type Report } from "../model.ts";
-import { type Document, lay } from "./document.ts";
+import { type Document, layOut } from "./document.ts";
 import { fit } from "./size-budget.ts";
 import type { Templates } from "./templates.ts";
 
@@ -9,7 +9,7 @@ const MAX_SUMMARY_BYTES = 500_000;
 
 export function jobSummary(document: Document, templates: Templates): string {
   const fits = (text: string): boolean => Buffer.byteLength(text) <= MAX_SUMMARY_BYTES;
-  return fit((budget) => lay(document, "markdown", templates, budget), fits).text;
+  return fit((budget) => layOut(document, "markdown", templates, budget), fits).text;
 }
 
 /** Workflow commands for the first errors and warnings, new warnings first. Paths are made relative by `locate`. */

@@ -16,7 +16,8 @@ function moment(date: string): string {
 }
 
 function linesOf(...parts: unknown[]): string[] {
-  return parts.flat().flatMap((part) => (part === null || part === undefined ? [] : String(part).split("\n")));
+  const texts = ([] as unknown[]).concat(...parts).filter((part) => part !== null && part !== undefined);
+  return texts.length === 0 ? [] : texts.join("\n").split("\n");
 }
 
 /** More backticks in a row than the text has. */

@@ -150,7 +150,9 @@ function logView(log: LogSummary, errors: Diagnostic[], budget: SizeBudget, logC
   return {
     ...log,
     excerpt,
-    printed: excerpt.flatMap(({ label, text, startsWindow }) => [...(startsWindow ? ["--"] : []), `${label} ${text}`]),
+    printed: excerpt.flatMap(({ label, text, startsWindow }) =>
+      startsWindow ? ["--", `${label} ${text}`] : `${label} ${text}`,
+    ),
     omitted: log.omitted + all.length - shown.length,
   };
 }

@@ -36,12 +36,12 @@ export async function loadTemplates(directory: string | undefined, warn: (text: 
   if (directory === undefined) return builtInTemplates;
   const known = Object.keys(BUILT_IN).map((name) => `${name}.hbs`);
   const files = listDirectory(directory).filter((name) => /^[^.].*\.hbs$/.test(name));
-  const stranger = files.find((name) => !known.includes(name));
-  if (stranger || files.length === 0) {
+  const unknown = files.find((name) => !known.includes(name));
+  if (unknown || files.length === 0) {
     const absence = isDirectory(directory) ? "there is no template in this directory" : "no such directory";
-    throw new UserError(stranger ? "no template has this name" : absence, {
-      place: join(directory, stranger ?? ""),
-      next: `${stranger ? didYouMean(stranger, known) : ""}The templates are: ${known.join(", ")}.`,
+    throw new UserError(unknown ? "no template has this name" : absence, {
+      place: join(directory, unknown ?? ""),
+      next: `${unknown ? didYouMean(unknown, known) : ""}The templates are: ${known.join(", ")}.`,
     });
   }
   const { default: Handlebars } = await import("handlebars");

@@ -46,6 +46,7 @@ describe("the failed command's own output holds the cause", () => {
       "Gradle's tests",
       "→a.ToneTest > rings FAILED\n    java.lang.AssertionError\nFAILURE: Build failed with an exception.",
     ],
+    ["a banner", `./gen.sh\n***\n→*** Modules are turned off.\n*** Turn them on in the menu.\n***\n${FAILED}`],
     ["nothing but progress", `./gen.sh\nGenerating tables...\n→${FAILED}`],
     ["nothing at all", `rm -f a\nrm: cannot remove 'a': Is a directory\ntest -f b\n→${FAILED}`],
     [

@@ -56,11 +56,16 @@ function holdOthers(recorder: Recorder, passage: Passage, others: readonly Candi
 
 function holdReason(recorder: Recorder, passage: Passage, number: number, reason: Reason): HeldError {
   const line = passage.line(number);
-  const { continues = 0, weight, tool } = reason;
+  const { continues = 0, weight, tool, message, file, column } = reason;
   const indent = line.text.search(/\S/);
   const context = reason.context?.length
     ? reason.context
     : following(line, (text, offset) => offset <= continues || text.search(/\S/) > indent).slice(0, MAX_CONTEXT);
   const use = weight >= WEIGHT.known && reason.file ? "cause" : "explains-little";
-  return recorder.hold({ ...reason, severity: "error", context }, tool, line, use);
+  return recorder.hold(
+    { severity: "error", message, file, line: reason.line, column, context, continues },
+    tool,
+    line,
+    use,
+  );
 }

@@ -55,8 +55,6 @@ interface Heading {
   floor: number;
 }
 
-/** Lines from before a command's output, to show around its first lines. */
-const MARGIN = 40;
 /** Tools whose results are their own, so that the command just before is the one that ran them. */
 const SELF_REPORTING = ["test", "configure", "cmake"];
 /** How far a failure may be from make's word that it is ignored. */
@@ -132,14 +130,14 @@ export class CauseFinder {
     if (this.failure?.isGuarded && commandBefore(window, this.failure.last)) this.withdraw();
     if (!this.failure && role === "heading") {
       const held = recorder.hold(finding, tool, window, "explains-little");
-      this.heading = { held, tool, passage: window.passage(this.floor - MARGIN), floor: this.floor };
+      this.heading = { held, tool, passage: window.passage(this.floor - this.recorder.reachBack), floor: this.floor };
       return;
     }
     if (this.failure) {
       if (role === "fatal") this.keepFatal(finding, tool, this.failure);
     } else if (role === "fatal") this.blameFatal(finding, tool);
     else {
-      const passage = window.passage(this.floor - MARGIN);
+      const passage = window.passage(this.floor - this.recorder.reachBack);
       const explanation = this.explain(passage, window.number, tool);
       this.blame(explanation, passage, WEIGHT.plain - 1, () => recorder.hold(finding, tool, window, "explains-little"));
     }
@@ -187,7 +185,7 @@ export class CauseFinder {
     const earlier = this.groups.list.find(
       (group) => !group.isExcused && (group.isTests || (tool === "make" && !commandBefore(window, group.last))),
     );
-    const passage = window.passage(window.number - MARGIN);
+    const passage = window.passage(window.number - this.recorder.reachBack);
     const use = REFERS_BACK.test(finding.message) ? "explains-little" : "cause";
     const held = detailOf(recorder, passage, recorder.hold(finding, tool, window, use));
     if (this.asides.lastError) held.before = [this.asides.lastError];
@@ -258,7 +256,7 @@ export class CauseFinder {
 
   /** The command is known to have failed, and no runner in its log says so. */
   private explainEnding(text: string): void {
-    const passage = this.window.passage(this.floor - MARGIN);
+    const passage = this.window.passage(this.floor - this.recorder.reachBack);
     this.blame(this.explain(passage, this.window.number, "step"), passage, WEIGHT.plain + 1, () =>
       this.holdEnding(text),
     );

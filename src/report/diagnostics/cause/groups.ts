@@ -1,3 +1,8 @@
+/**
+ * An error's meaning is known only later: a runner may report that its command failed, or the build may go on. So errors
+ * wait here, in groups that will share a fate. An error joins the last group if no command has started in between, and
+ * it is of the same tool and the same source file. Memory is bounded by listing the overflow at once, as errors.
+ */
 import { boundaryOf, toleratesFailure } from "../commands.ts";
 import { baseName } from "../identity.ts";
 import type { Finding, NumberedLine } from "../parser.ts";
@@ -60,15 +65,9 @@ export class ErrorGroups {
       group.unit ??= unit;
       return;
     }
+    const use = !mayBeCause ? "listed" : finding.role === "summary" ? "explains-little" : "cause";
     this.list.push({
-      errors: [
-        this.recorder.hold(
-          finding,
-          tool,
-          line,
-          !mayBeCause ? "listed" : finding.role === "summary" ? "explains-little" : "cause",
-        ),
-      ],
+      errors: [this.recorder.hold(finding, tool, line, use)],
       tool,
       weight,
       isTests,
@@ -94,10 +93,10 @@ export class ErrorGroups {
   }
 }
 
-export function recordGroup(recorder: Recorder, { errors }: ErrorGroup, isTolerated: boolean, but?: HeldError): void {
+export function recordGroup(recorder: Recorder, { errors }: ErrorGroup, isTolerated: boolean): void {
   for (const error of errors) {
     if (isTolerated) recorder.recordTolerated(error);
-    else if (error !== but) recorder.recordError(error);
+    else recorder.recordError(error);
   }
 }
 

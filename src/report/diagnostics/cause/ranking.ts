@@ -74,7 +74,9 @@ function read(passage: Passage, last: number, floor: number, groups: readonly Er
     if (!isIndented && weight >= WEIGHT.unable) loss = lossOutside;
     if (reason && weight > WEIGHT.progress)
       candidates.push({ number, reason, weight, score: scoreOf(weight, loss), after: loss });
-    if (weight === WEIGHT.plain || weight === WEIGHT.progress) loss = Math.min(loss + 1, MAX_LOSS);
+    // The lines of a banner, each behind stars, are one message.
+    const isOrdinary = weight === WEIGHT.plain || weight === WEIGHT.progress;
+    if (isOrdinary && !passage.text(number).startsWith("*** ")) loss = Math.min(loss + 1, MAX_LOSS);
     if (!isIndented) lossOutside = loss;
   }
   const earlier = groups.filter((group) => !group.isTests && group.last > floor && group.last <= number);

@@ -48,6 +48,11 @@ export class Recorder {
     return this.mute.busy;
   }
 
+  /** How many lines before an error may be shown with it. */
+  get reachBack(): number {
+    return Math.max(this.parts.context, LEAD_UP_LINES);
+  }
+
   warn(finding: Finding, tool: string, line: NumberedLine): void {
     this.addWarning(this.describe(finding, tool, line), line.text, finding);
   }

@@ -27,7 +27,7 @@ export const WEIGHT = {
   noise: 0,
 } as const;
 
-export interface Reason extends Omit<Finding, "severity"> {
+export interface Reason extends Pick<Finding, "message" | "file" | "line" | "column" | "context" | "continues"> {
   weight: number;
   tool: string;
 }

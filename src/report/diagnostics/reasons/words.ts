@@ -1,3 +1,9 @@
+/**
+ * Weighs a line of an unknown tool by its words alone. The lists are of English, not of tools.
+ *
+ * What can never be a reason is ruled out first, then lines that only pass a failure on. For the rest, the words give the
+ * weight, and the form adjusts it: a label such as `error:` or capitals raise it, and `warning:` lowers it.
+ */
 import { WEIGHT } from "./reason.ts";
 
 /** Whole words, and not as part of a file's name, an option or an identifier. */
@@ -61,6 +67,7 @@ const NOISE = new RegExp(
   ].join("|"),
   "i",
 );
+const HAS_WORD = /\p{L}{2}/u;
 const POINTER = /(?:full|complete) log|for (?:more )?(?:details|information)\W*$/i;
 const PROGRESS =
   /^\W*(?:[A-Za-z]+ing|Built|Generated|Created|Wrote|Found|Done|Finished|Installed|Ran|Removed)\b|\.\.\.(?: ?done\.?)?$|\b(?:done|ok|success(?:ful(?:ly)?)?|passed|complete[d.]?)\W*$/i;
@@ -68,7 +75,7 @@ const PROGRESS =
 /** How much a line sounds like the reason for a failure, whichever tool wrote it. */
 export function weighWords(line: string): number {
   const text = line.slice(0, 400);
-  if (!/\p{L}{2}/u.test(text) || NOISE.test(text)) return WEIGHT.noise;
+  if (!HAS_WORD.test(text) || NOISE.test(text)) return WEIGHT.noise;
   const isSpecific = SPECIFIC.test(text);
   if (!isSpecific && POINTER.test(text)) return WEIGHT.noise;
   if (!isSpecific && SUMMARY.test(text)) return WEIGHT.summary;
