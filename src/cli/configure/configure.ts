@@ -63,8 +63,9 @@ export async function configureCommand(invocation: Invocation, commands: readonl
 
   const screen = new Screen(line);
   try {
-    const request = await requestFor(parsed, screen, invocation);
     const { configure } = await import("../../configure/configure.ts");
+    await optimiseLess();
+    const request = await requestFor(parsed, screen, invocation);
     const launcher = { node: process.execPath, script: invocation.script };
     const isForMake = Boolean(invocation.isRecheck && invocation.environment.MAKELEVEL);
     screen.summarize(await configure(request, { launcher, screen, recursion: line.recursion, isForMake }));
@@ -72,4 +73,12 @@ export async function configureCommand(invocation: Invocation, commands: readonl
   } finally {
     screen.flush();
   }
+}
+
+/**
+ * V8 optimises code on another thread, which here takes a core from the compilers and seldom pays in a run of seconds.
+ * So code must get ten times as hot first. The flag is that of Node 20's V8.
+ */
+async function optimiseLess(): Promise<void> {
+  if (process.versions.v8.startsWith("11.")) (await import("node:v8")).setFlagsFromString("--interrupt-budget=1500000");
 }

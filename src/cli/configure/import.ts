@@ -5,6 +5,7 @@ import { importAutoconf } from "../../migrate/import.ts";
 import { UserError } from "../../support/errors.ts";
 import { isDirectory, isFile, readBytes, writeFiles } from "../../support/files.ts";
 import { renderTemplate } from "../../support/templates.ts";
+import { encodingNotice } from "../../support/text.ts";
 import type { Invocation } from "./configure.ts";
 import { noteChecks } from "./note-checks.ts";
 
@@ -26,6 +27,8 @@ export async function importCommand({ args: [given = "."], environment, script, 
     throw new UserError(`${target} is already there, and import overwrites nothing`, {
       next: "Move it away, and import again.",
     });
+  const notice = encodingNotice(source);
+  if (notice) process.stderr.write(`xe-configure: warning: ${notice}\n`);
   const result = await importAutoconf(source, environment);
   writeFiles([{ path: target, content: result.text }]);
   const isWhole = await noteChecks(dirname(target), script, signal);
