@@ -12,6 +12,7 @@ import { SharedWork } from "../toolchain/shared-work.ts";
 import { outputOf, type Task } from "../toolchain/task.ts";
 import { type CompileCommand, sourceOf } from "./alone.ts";
 import { DEFAULT_INCLUDES } from "./c-text.ts";
+import type { InputRecorder } from "./input-recorder.ts";
 import type { CompilerProbe } from "./probe.ts";
 
 /** With fewer new names than this, a scan costs more than it is likely to save. */
@@ -19,9 +20,6 @@ const WORTH_A_SCAN = { header: 4, library: 3 };
 const CANARY = "xe_no_such_library";
 
 type Kind = keyof typeof WORTH_A_SCAN;
-
-/** Notes the state of the directories that a command searches, and gives a test that a name has not come to one since. */
-export type Watch = () => (name: string) => boolean;
 
 /** One search path. */
 interface Search {
@@ -50,14 +48,15 @@ function certainIncludes(text: string): string[] {
 }
 
 /** The words that can change where a tool searches. Every other word of a command that is batched is known not to. */
-function searchWords({ flags, libs }: CompileCommand, kind: Kind): string[] {
+function searchWords({ flags, libs, wrapper }: CompileCommand, kind: Kind): string[] {
   const words = [...flags, ...(kind === "library" ? (libs ?? []) : [])];
+  // A wrapper may take a directory to mean another.
+  const directory = wrapper && kind === "header" ? "(?!)" : "I|i(system|quote|dirafter)";
   const isIdle = (word: string): boolean =>
-    /^-([DUWglI].*|w|std=.*|pedantic.*|pipe|Xlinker|i(system|quote|dirafter).*)$/s.test(word) ||
+    new RegExp(`^-(([DUWgl]|${directory}).*|w|std=.*|pedantic.*|pipe|Xlinker)$`, "s").test(word) ||
     (kind === "header" ? /^-(L.|(no-)?pie$|rdynamic$)/ : /^-pthread$/).test(word);
-  return words.filter(
-    (word, index) => !isIdle(word) && !/^-([DUlI]|Xlinker|i(system|quote|dirafter))$/.test(words[index - 1] ?? ""),
-  );
+  const takesValue = new RegExp(`^-([DUl]|Xlinker|${directory})$`);
+  return words.filter((word, index) => !isIdle(word) && !takesValue.test(words[index - 1] ?? ""));
 }
 
 /** A precompiled header can stand in for a missing one, and clang takes a file in place of a directory as a map of headers. */
@@ -75,17 +74,22 @@ export class Absences {
   /** Every name that a probe is likely to need, and whether the latest scan for it found it absent. */
   private readonly names: Record<Kind, Map<string, boolean | undefined>> = { header: new Map(), library: new Map() };
 
+  private readonly recorder: InputRecorder;
+
+  constructor(recorder: InputRecorder) {
+    this.recorder = recorder;
+  }
+
   /** Says that the probe is likely to be built, so that a scan for another takes in its names too. */
   expect(command: CompileCommand, probe: CompilerProbe): void {
     for (const [kind, name] of this.needsOf(command, probe)) this.names[kind].set(name, this.names[kind].get(name));
   }
 
   /** What the probe needs and is known not to have. */
-  *lackedBy(command: CompileCommand, probe: CompilerProbe, watch: Watch): Task<string | undefined> {
+  *lackedBy(command: CompileCommand, probe: CompilerProbe): Task<string | undefined> {
     for (const [kind, name] of this.needsOf(command, probe)) {
       const { scanned, scanning } = this.searchFor(command, kind);
-      if (!scanned.has(name) && this.isWorthAScan(kind, name))
-        yield* scanning.join(() => this.scan(command, kind, watch));
+      if (!scanned.has(name) && this.isWorthAScan(kind, name)) yield* scanning.join(() => this.scan(command, kind));
       const isStillAbsent = scanned.get(name);
       if (isStillAbsent === false || !isStillAbsent?.()) continue;
       if (kind === "library") return `-l${name}`;
@@ -133,10 +137,10 @@ export class Absences {
     return both[kind];
   }
 
-  private *scan(command: CompileCommand, kind: Kind, watch: Watch): Task<void> {
+  private *scan(command: CompileCommand, kind: Kind): Task<void> {
     const { scanned } = this.searchFor(command, kind);
     const names = [...this.names[kind].keys()].filter((name) => !scanned.has(name));
-    const isUnchanged = watch();
+    const isUnchanged = this.recorder.watchNames(command);
     const absent = yield* (kind === "header" ? absentHeaders : absentLibraries)(command, names);
     for (const name of names) {
       scanned.set(name, absent.has(name) && (() => isUnchanged(name)));

@@ -1,5 +1,8 @@
 // Chooses how to build a set of questions: in which batches, and which alone.
-import { delimiter } from "node:path";
+//
+// A batch has one command line and one way of sharing work, which `wayFor` picks from the kind of the probes and from what is
+// known of the flags. Each way has a file of its own, which says why its answers equal those of `alone.ts`. Whatever the
+// way, probes that need an absent header or library are ruled out first, and each result leaves here as a finding.
 import { all, type Task } from "../toolchain/task.ts";
 import { Absences } from "./absences.ts";
 import {
@@ -14,12 +17,11 @@ import {
 import { answerPrograms, canLinkTogether } from "./batch-programs.ts";
 import { answerSnippets } from "./batch-snippets.ts";
 import { answerSymbols, type SymbolBatch } from "./batch-symbols.ts";
-import { symbolsText } from "./c-text.ts";
 import type { Commands } from "./commands.ts";
 import { type Finding, type Findings, isBare, type Macros, NO_MACROS, type Question } from "./findings.ts";
-import { type InputIndex, Inputs } from "./inputs.ts";
+import type { InputRecorder } from "./input-recorder.ts";
 import type { CompilerProbe, SnippetProbe, SymbolProbe } from "./probe.ts";
-import { SymbolObjects, type WatchHeaders } from "./symbol-objects.ts";
+import { SymbolObjects } from "./symbol-objects.ts";
 import { compileWholeFiles } from "./units.ts";
 
 /** Questions that are built together, in one of five ways. */
@@ -41,23 +43,23 @@ export class Builder {
   private readonly parts: {
     commands: Commands;
     findings: Findings;
-    index: InputIndex;
+    recorder: InputRecorder;
     jobs: number;
     /** False for `--no-batch`. */
     batch: boolean;
     canTrace: boolean;
-    /** The environment that tools get. */
-    environment: Readonly<Record<string, string | undefined>>;
     /** Says, under --verbose, which shortcut is off and why. */
     note: (text: string) => void;
   };
   private readonly wordings: SymbolBatch["wordings"] = new Map();
-  private readonly absences = new Absences();
-  private readonly symbolObjects = new SymbolObjects();
+  private readonly absences: Absences;
+  private readonly symbolObjects: SymbolObjects;
   private readonly noted = new Set<string>();
 
   constructor(parts: Builder["parts"]) {
     this.parts = parts;
+    this.absences = new Absences(parts.recorder);
+    this.symbolObjects = new SymbolObjects(parts.recorder);
   }
 
   /** The batches, in the order of their first questions. */
@@ -86,15 +88,10 @@ export class Builder {
 
   /** Builds a batch. Each finding is kept, and handed to `found`, as soon as it is known. */
   *build({ way, command, questions }: Batch, found: (probe: CompilerProbe, finding: Finding) => void): Task<void> {
-    const { commands, findings, index, jobs, canTrace } = this.parts;
+    const { commands, findings, recorder, jobs, canTrace } = this.parts;
     const hidden = command.listsHeaders ? yield* commands.hiddenMacros(command) : undefined;
     const quotes = questions.some(({ probe }) => probe.kind !== "symbol" && hasQuotedInclude(sourceOf(probe)));
-    const moment = index.now(...this.searchPaths(command, quotes));
-    const line = [...command.compiler.words, ...command.flags]
-      .map((word) => word.replace(/^-[DU]|,-[DU]/g, " "))
-      .join("\n");
-    const inputsOf = (macros: Macros, text: string, headers: readonly string[], lenient: boolean): Inputs =>
-      new Inputs(index, moment, [hidden ?? "", line, macros.bodies, text], headers, !lenient);
+    const inputsOf = recorder.start(command, { hidden, quotes });
 
     const macrosOf = new Map(questions.map(({ probe, macros }) => [probe, macros]));
     const report: Report = (probe, result, headers) => {
@@ -104,7 +101,7 @@ export class Builder {
         result,
         assumed: headers === "irrelevant" || isBare(probe) ? undefined : macros.table,
         inputs: isKnown
-          ? inputsOf(macros, sourceOf(probe), headers === "irrelevant" ? [] : headers, probe.flags.lenient)
+          ? inputsOf(macros, sourceOf(probe), headers === "irrelevant" ? [] : headers, !probe.flags.lenient)
           : undefined,
       };
       if (typeof result === "object" ? result.status === 0 : result !== false) commands.noteAccepted(probe.flags);
@@ -112,39 +109,13 @@ export class Builder {
       found(probe, finding);
     };
 
-    const watch = (): ((name: string) => boolean) => {
-      const since = index.now(...this.searchPaths(command, false));
-      return (name) => new Inputs(index, since, [name], [], false).areUnchanged();
-    };
-    const left: Question[] = [];
-    for (const question of questions) {
-      const { probe } = question;
-      const lacked = this.mayScan(command, probe) ? yield* this.absences.lackedBy(command, probe, watch) : undefined;
-      const failure = {
-        status: 1,
-        fate: undefined,
-        stdout: "",
-        stderr: `${lacked} was not found\n`,
-        product: "",
-        headers: [],
-      };
-      if (lacked === undefined) left.push(question);
-      else report(probe, needsWholeBuild(probe) ? failure : false, "irrelevant");
-    }
-
+    const left = yield* this.withoutAbsent(command, questions, report);
     const probes = left.map(({ probe }) => probe);
     const wholes = left.map(({ probe, macros }) => ({ probe, macros: macros.text }));
     const macros = left[0]?.macros ?? NO_MACROS;
     const batch = { command, macros: macros.text, report };
     if (way === "symbols") {
-      const watchHeaders: WatchHeaders = () => {
-        const since = index.now(this.searchPaths(command, false)[0], []);
-        return (headers) => {
-          const inputs = new Inputs(index, since, [line, macros.bodies, symbolsText([])], headers, false);
-          return () => inputs.areUnchanged();
-        };
-      };
-      const link: SymbolBatch["link"] = (each, names) => this.symbolObjects.link(each, macros, names, watchHeaders);
+      const link: SymbolBatch["link"] = (each, names) => this.symbolObjects.link(each, macros, names);
       yield* answerSymbols({ ...batch, link, wordings: this.wordings, canTrace }, probes as SymbolProbe[]);
     } else if (way === "alone" || left.length <= (way === "programs" ? 2 : 1))
       yield* all(wholes.map(({ probe, macros }) => buildAlone(command, macros, probe, report)));
@@ -152,11 +123,25 @@ export class Builder {
     else if (way === "programs") yield* answerPrograms(command, wholes, jobs, report);
     else {
       const mayMeet = (headers: readonly string[], text: string): ((name: string) => boolean) => {
-        const inputs = inputsOf(macros, text, headers, true);
+        const inputs = inputsOf(macros, text, headers);
         return (name) => hidden === undefined || macros.table.has(name) || inputs.mayMeet(name);
       };
       yield* answerSnippets({ ...batch, jobs, mayMeet }, probes as SnippetProbe[]);
     }
+  }
+
+  /** Reports a no for each probe that needs something which is not there, and gives the others. */
+  private *withoutAbsent(command: CompileCommand, questions: readonly Question[], report: Report): Task<Question[]> {
+    const left: Question[] = [];
+    for (const question of questions) {
+      const { probe } = question;
+      const lacked = this.mayScan(command, probe) ? yield* this.absences.lackedBy(command, probe) : undefined;
+      const stderr = `${lacked} was not found\n`;
+      const failure = { status: 1, fate: undefined, stdout: "", stderr, product: "", headers: [] };
+      if (lacked === undefined) left.push(question);
+      else report(probe, needsWholeBuild(probe) ? failure : false, "irrelevant");
+    }
+    return left;
   }
 
   /** Says once which shortcuts a command goes without. */
@@ -193,14 +178,5 @@ export class Builder {
     if (!compiler.dialect.gnuLike) return "alone";
     if (probe.kind === "snippet" && lenient && !probe.unbatchable) return "snippets";
     return constantOf(probe) ? "alone" : "files";
-  }
-
-  private searchPaths({ analysis, wrapper, env, libs }: CompileCommand, quotes: boolean): [string[], string[]] {
-    const from = (...names: string[]): string[] =>
-      names.flatMap((name) => (env[name] ?? this.parts.environment[name])?.split(delimiter) ?? []);
-    const unseen = wrapper ? ["."] : [];
-    const here = quotes || analysis.forcesInclude ? ["."] : unseen;
-    const includes = [...analysis.includePaths, ...from("CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"), ...here];
-    return [includes, libs ? [...analysis.linkPaths, ...from("LIBRARY_PATH", "LD_LIBRARY_PATH"), ...unseen] : []];
   }
 }

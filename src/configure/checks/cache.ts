@@ -1,3 +1,8 @@
+// config.cache: the answers of earlier runs, for `-C`.
+//
+// An answer is filed under a digest of its whole program, macros, command line and compiler, so a changed question simply
+// misses. What the question does not show is the files: the cache therefore also holds a stamp (`stamps.ts`) for the compiler,
+// for each header that was read, and for each directory that is searched. If any stamp differs, all answers are dropped.
 import { createHash } from "node:crypto";
 import { chmodSync, readFileSync } from "node:fs";
 import { delimiter, dirname, extname, resolve } from "node:path";
@@ -72,10 +77,6 @@ function digest(text: string): string {
   return createHash("sha256").update(text).digest("base64url").slice(0, 24);
 }
 
-/**
- * Answers of earlier runs. Each is filed under its whole program, command line and compiler, and
- * all are dropped when any file or directory that a compiler read or searched has changed.
- */
 export class Cache {
   private readonly path: string;
   private readonly environment: Environment;

@@ -5,6 +5,7 @@ import type { CoreCalls } from "./api.ts";
 import { compiling, known, requireVariableName, text } from "./arguments.ts";
 import { escapeForC } from "./c-text.ts";
 import { type Check, requireMacroName } from "./check.ts";
+import { isYes } from "./check-step.ts";
 import { RUNPATH } from "./compile-flags.ts";
 import { detectFeature } from "./feature.ts";
 import { compilerFlag, linkerFlag } from "./kinds/flags.ts";
@@ -13,7 +14,7 @@ import { func, library, replaceFunction, searchLibraries, sharedLibraries } from
 import { bigEndian, keyword, largeFiles, systemExtensions } from "./kinds/platform.ts";
 import { sourceCheck } from "./kinds/sources.ts";
 import { program } from "./kinds/tools.ts";
-import { isYes, type Session } from "./session.ts";
+import type { Session } from "./session.ts";
 
 export function coreCalls(session: Session): CoreCalls {
   const { listener, settings } = session;

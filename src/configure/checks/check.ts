@@ -91,8 +91,6 @@ export function includesOf({ includes }: CheckOptions): string[] {
   return toWords(includes).map(requireHeaderName);
 }
 
-export { defaultsOf };
-
 /** A probe that compiles the default includes, those of the options and `more`, and then the test. */
 export function snippet(
   session: Session,

@@ -1,4 +1,8 @@
 // From the flags of a probe to a command line that works, and what is known about it.
+//
+// Each compiler is proven once, when a check first needs it. Equal flags give the same `CompileCommand` object, by which the
+// builder groups probes. The command lines that have built something are remembered, since a no from any other could be the
+// compiler's refusal of a flag, and no answer at all.
 import { UserError } from "../../support/errors.ts";
 import { joinWords } from "../../support/shell.ts";
 import { asAnalysable } from "../toolchain/cl-analysis.ts";

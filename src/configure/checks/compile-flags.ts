@@ -1,3 +1,4 @@
+// The command line of a probe, from the variables as they stand and the options of its check.
 import { splitWords } from "../../support/shell.ts";
 import type { Environment } from "../options/environment.ts";
 import type { CheckOptions, Words } from "./api.ts";

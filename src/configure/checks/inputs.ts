@@ -1,4 +1,8 @@
 // What one compile depended on: the macros that it could have consulted, and the files that it could have opened.
+//
+// Both questions come down to names. A macro or a file matters only if the compile could have spelt its name from the texts
+// that it read (`vocabulary.ts`). A file has changed if its change time is not before the moment at which the compiler was
+// started. Both times are by the file system's clock, and a tie counts as a change.
 import { dirname, isAbsolute, join, resolve, sep } from "node:path";
 import { listDirectory, statOf } from "../../support/files.ts";
 import { macroName } from "./c-text.ts";

@@ -1,3 +1,5 @@
+// Probes: the questions that checks put to the compiler. A probe is plain data, so that it can be built early, shared, noted
+// and cached. A check asks one by yielding it from a generator (`Asking`), and is sent the answer.
 import type { Language } from "../toolchain/dialects.ts";
 import type { Task } from "../toolchain/task.ts";
 

@@ -58,10 +58,6 @@ export class Queue {
     this.failure.catch(() => {});
   }
 
-  get length(): number {
-    return this.steps.length;
-  }
-
   /** Adds a step at the end, or in front of another. */
   add(step: Step, before?: Step): void {
     this.steps.splice(this.positionOf(before), 0, step);

@@ -1,3 +1,9 @@
+// One run of `configure.ts`: what was asked (`project`, `settings`), the `toolchain`, and what is known so far (`state`).
+// A session turns each call into a step of the queue.
+//
+// A call is made long before its turn may come, so it must not touch `state` at once. It changes the state in a step (`add`,
+// `record`, `check`, `barrier`), and reads it through `read`. Code that a step runs, such as a feature's `detect`, makes
+// calls of its own; those belong to a `CallGroup`, which puts them in that step's place and not at the end of the queue.
 import { AsyncLocalStorage } from "node:async_hooks";
 import { once } from "node:events";
 import { UserError } from "../../support/errors.ts";
@@ -76,13 +82,6 @@ export interface CallGroup {
   lacks: string[];
 }
 
-/**
- * One run of `configure.ts`: what was asked (`project`, `settings`), the `toolchain`, and what is known so far
- * (`state`). It turns each call into a step of the queue.
- *
- * A call is made long before its turn may come, so it must not touch `state` at once. It changes the state in a
- * step (`add`, `record`, `check`, `barrier`), and reads it through `read`.
- */
 export class Session {
   readonly project: LoadedProject;
   readonly settings: Settings;
@@ -319,5 +318,3 @@ async function abortion(signal: AbortSignal): Promise<never> {
   if (!signal.aborted) await once(signal, "abort");
   throw signal.reason;
 }
-
-export { isYes } from "./check-step.ts";

@@ -16,6 +16,7 @@ import { macroText } from "./c-text.ts";
 import type { Cache } from "./cache.ts";
 import { Commands } from "./commands.ts";
 import { type Finding, Findings, isBare, Macros, type MacroTable, NO_MACROS, type Question } from "./findings.ts";
+import { InputRecorder } from "./input-recorder.ts";
 import { InputIndex } from "./inputs.ts";
 import type { Answer, CompilerProbe, Probe } from "./probe.ts";
 import { useProgram } from "./run-program.ts";
@@ -57,11 +58,10 @@ export class Solver {
     this.builder = new Builder({
       commands: this.commands,
       findings: this.findings,
-      index: new InputIndex(project.srcdir, scratch.path),
+      recorder: new InputRecorder(new InputIndex(project.srcdir, scratch.path), settings.toolchain.environment),
       jobs: settings.jobs,
       batch: settings.batch,
       canTrace: /linux|bsd|gnu|mingw|cygwin/.test(toolchain.host.os),
-      environment: settings.toolchain.environment,
       note: listener.changed,
     });
   }

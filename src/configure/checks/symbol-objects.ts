@@ -13,6 +13,8 @@ import { canLinkTogether } from "./batch-programs.ts";
 import { stubSymbol, symbolsText } from "./c-text.ts";
 import { type GlobalSymbol, globalSymbols, rename } from "./elf.ts";
 import type { Macros } from "./findings.ts";
+import type { InputRecorder } from "./input-recorder.ts";
+import type { Inputs } from "./inputs.ts";
 
 /** A function that cannot exist. */
 export const CANARY = "xe_no_such_function";
@@ -20,15 +22,11 @@ export const CANARY = "xe_no_such_function";
 /** The compiler may refer to these by itself. */
 const COMPILERS_OWN = /^__|mcount|^_GLOBAL_/;
 
-/** Notes the state of the files, and gives a test that a compile which then read these headers would go the same way now. */
-export type WatchHeaders = () => (headers: readonly string[]) => () => boolean;
-
 interface SymbolObject {
   bytes: Buffer;
   /** By the function's name. */
   symbols: ReadonlyMap<string, GlobalSymbol>;
-  headers: readonly string[];
-  isCurrent: () => boolean;
+  inputs: Inputs;
 }
 
 /** The checks that have the same macros, and the same flags for the compiler proper. */
@@ -47,6 +45,11 @@ function compileWords({ flags, libs = [] }: CompileCommand): string[] {
 
 export class SymbolObjects {
   private readonly families = new Map<Macros, Map<string, Family>>();
+  private readonly recorder: InputRecorder;
+
+  constructor(recorder: InputRecorder) {
+    this.recorder = recorder;
+  }
 
   /** Says that the function is likely to be linked, so that a compile for another takes it in. */
   expect(command: CompileCommand, macros: Macros, name: string): void {
@@ -54,15 +57,16 @@ export class SymbolObjects {
   }
 
   /** Links a program that refers to the functions. */
-  *link(command: CompileCommand, macros: Macros, names: readonly string[], watch: WatchHeaders): Task<Built> {
+  *link(command: CompileCommand, macros: Macros, names: readonly string[]): Task<Built> {
+    const { recorder } = this;
     const family = this.familyOf(command, macros);
     if (family && family.object === undefined && family.names.size > 1)
       yield* family.work.join(function* () {
-        family.object = yield* compile(command, macros, [CANARY, ...family.names], watch);
+        family.object = yield* compile(command, macros, [CANARY, ...family.names], recorder);
       });
     const object = family?.object;
     const first = object?.symbols.get(names[0] ?? "");
-    if (!object || !first || !names.every((name) => object.symbols.has(name)) || !object.isCurrent())
+    if (!object || !first || !names.every((name) => object.symbols.has(name)) || !object.inputs.areUnchanged())
       return yield* build(command, macros.text, symbolsText(names));
 
     const { compiler, scratch, flags, libs = [], env } = command;
@@ -73,7 +77,7 @@ export class SymbolObjects {
     const product = stem + compiler.programSuffix;
     const words = [...compiler.words, ...flags, scratch.write(`${stem}.o`, bytes), "-o", product, ...libs];
     const source = `/* The object file refers to: ${names.join(" ")} */\n`;
-    return { ...(yield* runCompiler(compiler, { words, env, source })), product, headers: object.headers };
+    return { ...(yield* runCompiler(compiler, { words, env, source })), product, headers: object.inputs.headers };
   }
 
   private familyOf(command: CompileCommand, macros: Macros): Family | undefined {
@@ -92,11 +96,11 @@ function* compile(
   command: CompileCommand,
   macros: Macros,
   names: readonly string[],
-  watch: WatchHeaders,
+  recorder: InputRecorder,
 ): Task<SymbolObject | null> {
-  const since = watch();
   const compiling = { ...command, flags: compileWords(command), libs: undefined };
-  const { status, product, headers } = yield* build(compiling, macros.text, symbolsText(names));
+  const [inputsOf, text] = [recorder.start(compiling), symbolsText(names)];
+  const { status, product, headers } = yield* build(compiling, macros.text, text);
   if (status !== 0 || !headers) return null;
   const bytes = readBytes(product);
   const undefinedSymbols = new Map(
@@ -108,5 +112,5 @@ function* compile(
     if (!symbol) return null;
     symbols.set(name, symbol);
   }
-  return { bytes, symbols, headers, isCurrent: since(headers) };
+  return { bytes, symbols, inputs: inputsOf(macros, text, headers) };
 }

@@ -2,8 +2,9 @@
 import { UserError } from "../../support/errors.ts";
 import type { PrologueOptions, SourceOptions } from "../checks/api.ts";
 import { escapeForC, includeText, macroName } from "../checks/c-text.ts";
-import { type Check, defaultsOf, includesOf, macroFor, requireMacroName, snippet } from "../checks/check.ts";
+import { type Check, includesOf, macroFor, requireMacroName, snippet } from "../checks/check.ts";
 import { COMPILING, LINKING } from "../checks/compile-flags.ts";
+import { defaultsOf } from "../checks/default-includes.ts";
 import { type Asking, measure, preprocessed, resultOf, together } from "../checks/probe.ts";
 import type { Session } from "../checks/session.ts";
 import type { OutputOfOptions } from "./api.ts";

@@ -7,7 +7,7 @@ import type { WordsTemplate } from "./api.ts";
 
 const HAS_WILDCARD = /^(?:[^\\*?[]|\\[\s\S])*([*?]|\[.+\])/;
 
-export function exists(path: string): boolean {
+function exists(path: string): boolean {
   try {
     return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
   } catch {
@@ -34,7 +34,7 @@ function matchingFiles(pattern: string, directory: string): string[] {
 }
 
 /** A separator of fields: blanks, with at most one of the other characters of IFS among them. */
-export function separatorOf(separators: string): RegExp {
+function separatorOf(separators: string): RegExp {
   const [blanks, others] = [/[^ \t\n]/g, /[ \t\n]/g].map(
     (drop) => `[${separators.replace(drop, "").replace(/[\\\]^-]/g, "\\$&")}]`,
   );

@@ -1,3 +1,7 @@
+// Chooses the machines and the tools before `configure.ts` runs, and proves that the C compiler works.
+//
+// What the user gave always wins. Otherwise a tool with the host's prefix is preferred, and the build machine's own is taken
+// only where it cannot answer for the wrong machine.
 import { delimiter, resolve } from "node:path";
 import { UserError } from "../../support/errors.ts";
 import { isDirectory } from "../../support/files.ts";

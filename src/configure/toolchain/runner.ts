@@ -1,3 +1,8 @@
+// Drives tasks (`task.ts`): at most `jobs` tools at once, each within a time limit, and none left running.
+//
+// Tools wait for a place in order of rank, and those of the project's present step go before all work that is done in advance.
+// Each is started by a launcher where its command allows that, and else directly. Either way it is in a process group that
+// can be killed whole. The blocking driver runs the same tasks one tool at a time.
 import { stripVTControlCharacters } from "node:util";
 import { execa, execaSync } from "execa";
 import { UserError } from "../../support/errors.ts";
@@ -32,7 +37,6 @@ const PROBE_SECONDS = 30;
 /** Asks glibc to take memory in large pages. The linker of a small program spends a third of its time on page faults. */
 const LARGE_PAGES = "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=4194304:glibc.malloc.mmap_threshold=4194304";
 
-/** Drives tasks: at most `jobs` tools at once, each within a time limit, and none left running. */
 export class Runner {
   readonly transcripts: Transcript[] = [];
   readonly settings: RunnerSettings;

@@ -1,3 +1,4 @@
+// The names of machines, put in the form that config.sub gives them.
 import { readFileSync } from "node:fs";
 import { endianness, machine, release, type } from "node:os";
 import { usageError } from "../../support/errors.ts";

@@ -18,7 +18,7 @@ const EMPTY_BODY =
   /((?:^|[;\s])(?:then|else|do))(?=(?:\s|\x04\d+\x05|#.*\n)*\n(?:[ \t]|\x04\d+\x05)*(?:fi|else|elif|done)(?:[\s;\x04]|$))/g;
 const MOST_NESTING = 100;
 
-export const MACRO_NAMES: readonly string[] = Object.keys(MACROS);
+const MACRO_NAMES: readonly string[] = Object.keys(MACROS);
 
 export type Unplaced = { comment: string } | { begins: string } | { ends: string };
 

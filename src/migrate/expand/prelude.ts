@@ -19,7 +19,7 @@ const SECTIONS = {
   INIT_PREPARE: "keep",
 };
 
-export function argumentsOf({ args = 0 }: Macro): readonly string[] {
+function argumentsOf({ args = 0 }: Macro): readonly string[] {
   return typeof args === "number" ? Array.from({ length: args }, (_, index) => `$${index + 1}`) : args;
 }
 

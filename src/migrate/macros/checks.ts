@@ -20,14 +20,14 @@ import {
 const COMPILER = "AC_LANG_COMPILER_REQUIRE()";
 
 /** A name as Autoconf spells it in a cache variable. */
-export function cacheName(prefix: string, subject: string): string {
+function cacheName(prefix: string, subject: string): string {
   return `ac_cv_${prefix}_${subject.replace(/[*+]/g, "p").replace(/\W/g, "_")}`;
 }
 
 const STANDARD_ANSWERS = [...DEFAULT_INCLUDES, "memory.h", "stdc"].map((name) => cacheName("header", name));
 
 /** The options for the includes of a check, given as Autoconf expanded them. */
-export function includesOption(text: string): { includes?: string[]; prologue?: Expansion } {
+function includesOption(text: string): { includes?: string[]; prologue?: Expansion } {
   const [first, ...lines] = text
     .split("\n")
     .map((line) => line.trim())

@@ -82,7 +82,7 @@ function convert(part: Bash.WordPart, quoted: boolean, read: ScriptReader): Part
 }
 
 /** Joins neighbouring texts that are quoted alike. */
-export function joined(parts: readonly Part[]): Part[] {
+function joined(parts: readonly Part[]): Part[] {
   const result: Part[] = [];
   for (const part of parts) {
     const last = result.at(-1);

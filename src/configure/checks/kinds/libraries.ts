@@ -5,8 +5,9 @@ import { EMPTY_PROGRAM } from "../../toolchain/compiler.ts";
 import { SHARED_LIBRARY_FLAGS, type SharedLibraryFlags } from "../../toolchain/dialects.ts";
 import type { CheckOptions, LibraryOptions, Words } from "../api.ts";
 import { includeText, stubCondition } from "../c-text.ts";
-import { type Check, defaultsOf, includesOf, macroFor, presetName, snippet, yesOrNo } from "../check.ts";
+import { type Check, includesOf, macroFor, presetName, snippet, yesOrNo } from "../check.ts";
 import { LINKING, toWords } from "../compile-flags.ts";
+import { defaultsOf } from "../default-includes.ts";
 import { type Asking, succeeds, together } from "../probe.ts";
 import type { Session } from "../session.ts";
 

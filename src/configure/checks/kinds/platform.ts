@@ -2,9 +2,9 @@
 
 import { UserError } from "../../../support/errors.ts";
 import type { CheckOptions } from "../api.ts";
-import { type Check, defaultsOf, macroFor, yesOrNo } from "../check.ts";
+import { type Check, macroFor, yesOrNo } from "../check.ts";
 import { COMPILING } from "../compile-flags.ts";
-import { isOldAutoconf } from "../default-includes.ts";
+import { defaultsOf, isOldAutoconf } from "../default-includes.ts";
 import { type Asking, measure, succeeds } from "../probe.ts";
 import type { Session } from "../session.ts";
 

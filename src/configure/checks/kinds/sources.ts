@@ -2,8 +2,9 @@
 import { UserError } from "../../../support/errors.ts";
 import type { RunOptions } from "../api.ts";
 import { includeText } from "../c-text.ts";
-import { type Check, defaultsOf, includesOf, macroFor, yesOrNo } from "../check.ts";
+import { type Check, includesOf, macroFor, yesOrNo } from "../check.ts";
 import { COMPILING, LINKING } from "../compile-flags.ts";
+import { defaultsOf } from "../default-includes.ts";
 import { resultOf, succeeds } from "../probe.ts";
 import type { Session } from "../session.ts";
 
