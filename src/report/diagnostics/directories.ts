@@ -67,6 +67,7 @@ export class Directories {
   }
 
   resolve(file: string): string {
+    if (this.active.length === 0 && !file.includes("/")) return detached(file);
     let path = this.resolved.get(file);
     if (path === undefined) {
       if (this.resolved.size >= MAX_DIRECTORIES) this.resolved.clear();

@@ -75,6 +75,8 @@ function removerOf(label: RegExp): (line: string) => string {
 function withoutPrefix(line: string): string {
   // Most lines start with a small letter, as no prefix does.
   if (line.charCodeAt(0) >= 97) return line;
+  // Most others are indented, as quoted source is, and then a prefix has one of these.
+  if (line.charCodeAt(0) === 32 && !line.includes(">") && !line.includes("[")) return line;
   PREFIX.lastIndex = 0;
   return PREFIX.test(line) ? line.slice(PREFIX.lastIndex) : line;
 }

@@ -135,5 +135,6 @@ function unitOf({ file = "" }: Finding, line: NumberedLine): string | undefined 
 
 function stemOf(path: string): string {
   const name = baseName(path);
-  return name.slice(0, `${name}.`.indexOf("."));
+  const dot = name.indexOf(".");
+  return dot < 0 ? name : name.slice(0, dot);
 }

@@ -19,7 +19,7 @@ export const make: Parser = {
   triggers: ["*** ", "(ignor", "know how to make", '" line ', ": warning"],
   parse({ text }) {
     if (!text.includes("make") && !text.includes("*** ")) return undefined;
-    if (IGNORED.test(text)) return marker("ignored", text, { level: levelOf(text) });
+    if (text.endsWith(")") && IGNORED.test(text)) return marker("ignored", text, { level: levelOf(text) });
     if (BSD_RESULT.test(text)) return { severity: "error", message: text.slice(4), role: "result" };
     const [, file, line, said] = STARS.exec(text) ?? [];
     if (said !== undefined) {
