@@ -51,13 +51,29 @@ export function hasQuotedInclude(text: string): boolean {
   return /^\s*#\s*include\s*[^<\s]|__has_include\s*\(\s*"/m.test(text);
 }
 
+/**
+ * Flags that spare the compiler work, where neither its messages nor its product are looked at. Debugging information never
+ * changes the code, but a project may be trying whether some form of it is supported, so only a plain -g is undone.
+ */
+export function sparingFlags({ compiler, flags, listsHeaders }: CompileCommand): string[] {
+  if (!listsHeaders || !compiler.dialect.gnuLike) return [];
+  const debugging = [...compiler.words, ...flags].filter((word) => word.startsWith("-g"));
+  const isPlain = debugging.length > 0 && debugging.every((word) => word === "-g");
+  return [...compiler.dialect.quicker, ...(isPlain ? ["-g0"] : [])];
+}
+
 /** The whole file that a program is compiled as. */
 export function withMacros(macros: string, text: string): string {
   return `${macros}#line 1\n${text}`;
 }
 
 /** Compiles one source text, and links it if the command links. */
-export function* build(command: CompileCommand, macros: string, text: string): Task<Built> {
+export function* build(
+  command: CompileCommand,
+  macros: string,
+  text: string,
+  more: readonly string[] = [],
+): Task<Built> {
   const { compiler, scratch, flags, libs, preprocesses, env } = command;
   const stem = scratch.name("check");
   const source = withMacros(macros, text);
@@ -67,6 +83,7 @@ export function* build(command: CompileCommand, macros: string, text: string): T
   const listing = command.listsHeaders ? ["-MD", "-MF", `${stem}.d`] : [];
   const words = [
     ...start,
+    ...more,
     ...listing,
     ...(libs ? [] : [preprocesses ? "-E" : "-c"]),
     file,
@@ -112,7 +129,7 @@ export function needsWholeBuild(probe: CompilerProbe): boolean {
 }
 
 export function* buildAlone(command: CompileCommand, macros: string, probe: CompilerProbe, report: Report): Task<void> {
-  const built = yield* build(command, macros, sourceOf(probe));
+  const built = yield* build(command, macros, sourceOf(probe), needsWholeBuild(probe) ? [] : sparingFlags(command));
   const constant = built.status === 0 && constantOf(probe);
   if (constant) {
     const value = constantsIn(readBytes(built.product)).get(0);

@@ -34,6 +34,9 @@ export interface Batch {
 /** A path that leaves the directories that are watched, or a file that is read without being listed. */
 const REACHES_ANYWHERE = /(?:include|include_next|import|embed)\b.*["<](?:\/|[^\n">]*\.\.\/)|\.incbin|\.include/;
 
+/** With fewer questions, a batch gains nothing. Even a single snippet is spared the assembler. */
+const FEWEST_TO_SHARE = { snippets: 1, files: 2, programs: 3 };
+
 /** Whether what it depends on can be known, so that its result can be kept for later. */
 export function canBeTraced(command: CompileCommand, probe: CompilerProbe): boolean {
   return command.listsHeaders && (probe.kind === "symbol" || !REACHES_ANYWHERE.test(sourceOf(probe)));
@@ -117,7 +120,7 @@ export class Builder {
     if (way === "symbols") {
       const link: SymbolBatch["link"] = (each, names) => this.symbolObjects.link(each, macros, names);
       yield* answerSymbols({ ...batch, link, wordings: this.wordings, canTrace }, probes as SymbolProbe[]);
-    } else if (way === "alone" || left.length <= (way === "programs" ? 2 : 1))
+    } else if (way === "alone" || left.length < FEWEST_TO_SHARE[way])
       yield* all(wholes.map(({ probe, macros }) => buildAlone(command, macros, probe, report)));
     else if (way === "files") yield* compileWholeFiles(command, wholes, jobs, report);
     else if (way === "programs") yield* answerPrograms(command, wholes, jobs, report);

@@ -8,7 +8,7 @@ import { readBytes } from "../../support/files.ts";
 import { runCompiler } from "../toolchain/compiler.ts";
 import { SharedWork } from "../toolchain/shared-work.ts";
 import type { Task } from "../toolchain/task.ts";
-import { type Built, build, type CompileCommand } from "./alone.ts";
+import { type Built, build, type CompileCommand, sparingFlags } from "./alone.ts";
 import { canLinkTogether } from "./batch-programs.ts";
 import { stubSymbol, symbolsText } from "./c-text.ts";
 import { type GlobalSymbol, globalSymbols, rename } from "./elf.ts";
@@ -100,7 +100,7 @@ function* compile(
 ): Task<SymbolObject | null> {
   const compiling = { ...command, flags: compileWords(command), libs: undefined };
   const [inputsOf, text] = [recorder.start(compiling), symbolsText(names)];
-  const { status, product, headers } = yield* build(compiling, macros.text, text);
+  const { status, product, headers } = yield* build(compiling, macros.text, text, sparingFlags(compiling));
   if (status !== 0 || !headers) return null;
   const bytes = readBytes(product);
   const undefinedSymbols = new Map(

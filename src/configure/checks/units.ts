@@ -12,6 +12,7 @@ import {
   quotedIncludeFlags,
   type Report,
   sourceOf,
+  sparingFlags,
   withMacros,
 } from "./alone.ts";
 import { headersRead } from "./dependencies.ts";
@@ -79,7 +80,8 @@ export function* compileFiles(driver: Driver, texts: readonly string[], mostlyEm
   const stems = texts.map((text) => scratch.write(scratch.name("unit") + suffix, text).slice(0, -suffix.length));
   const source = texts.map((text, index) => `/* ${basename(stems[index] ?? "")}${suffix} */\n${text}`).join("");
   const viaAssembly = mostlyEmpty && compiler.dialect.separateAssembler;
-  const first = yield* drive(stems, suffix, viaAssembly ? ".s" : ".o", command.listsHeaders ? ["-MD"] : [], source);
+  const listing = command.listsHeaders ? [...sparingFlags(command), "-MD"] : [];
+  const first = yield* drive(stems, suffix, viaAssembly ? ".s" : ".o", listing, source);
   const assemblies = viaAssembly ? stems.filter((stem) => isFile(`${stem}.s`)) : [];
   const empty = new Set(assemblies.filter((stem) => EMPTY_ASSEMBLY.test(readBytes(`${stem}.s`).toString("latin1"))));
   const rest = assemblies.filter((stem) => !empty.has(stem));
