@@ -7,7 +7,8 @@ import { type Foresight, Solver } from "./checks/solver.ts";
 import { State } from "./checks/state.ts";
 import { createContext } from "./context.ts";
 import { openState } from "./outputs/standard-variables.ts";
-import { discoverToolchain, type Toolchain } from "./toolchain/discover.ts";
+import type { Compiler } from "./toolchain/compiler.ts";
+import { type CheckToolchain, discoverToolchain } from "./toolchain/discover.ts";
 import type { Runner } from "./toolchain/runner.ts";
 import type { Scratch } from "./toolchain/scratch.ts";
 
@@ -19,7 +20,23 @@ export async function startSession(
   { cache, watcher }: { cache?: Cache | undefined; watcher?: Watcher },
 ): Promise<Session> {
   const { project, settings, listener } = request;
-  const toolchain = await runner.perform(discoverToolchain(settings.toolchain, scratch, listener.warn));
+  const solverFor = async (toolchain: CheckToolchain): Promise<Solver> => {
+    const solver = new Solver(request, toolchain, scratch, settings.noteChecks && !watcher ? undefined : cache);
+    if (!watcher) solver.foresight = await foresightFor(request, toolchain, solver, runner, cache);
+    return solver;
+  };
+  // Look-ahead starts while the compiler is being proven, on a processor that would be idle.
+  let early: { compiler: Compiler; solver: Promise<Solver> } | undefined;
+  const toolchain = await runner.perform(
+    discoverToolchain(settings.toolchain, scratch, listener.warn, (likely) => {
+      early = { compiler: likely.compiler, solver: solverFor(likely) };
+      early.solver.catch(() => {});
+    }),
+  );
+  const { links, programSuffix } = toolchain.compiler;
+  const wasRight = early?.compiler.links === links && early.compiler.programSuffix === programSuffix;
+  if (!wasRight && !settings.noteChecks) (await early?.solver.catch(() => undefined))?.foresight?.finish(false);
+  const solver = await (early && wasRight ? early.solver : solverFor(toolchain));
   const state = new State(
     new Map([...settings.variables, ...toolchain.variables]),
     listener.changed,
@@ -30,14 +47,12 @@ export async function startSession(
   listener.checked("host system type", toolchain.host.triple);
   listener.checked("for the C compiler", state.text("CC"));
   listener.checked("whether we are cross compiling", state.text("cross_compiling"));
-  const solver = new Solver(request, toolchain, scratch, settings.noteChecks && !watcher ? undefined : cache);
-  if (!watcher) solver.foresight = await foresightFor(request, toolchain, solver, runner, cache);
   return new Session(request, { toolchain, state, solver, runner, scratch, watcher });
 }
 
 async function foresightFor(
   { project, settings, listener }: Request,
-  toolchain: Toolchain,
+  toolchain: CheckToolchain,
   solver: Solver,
   runner: Runner,
   cache: Cache | undefined,

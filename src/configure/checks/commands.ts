@@ -8,7 +8,7 @@ import { joinWords } from "../../support/shell.ts";
 import { asAnalysable } from "../toolchain/cl-analysis.ts";
 import { type Compiler, EMPTY_PROGRAM, proveCompiler, runCompiler } from "../toolchain/compiler.ts";
 import { CL_DIALECT, dialectOf, LANGUAGES, type Language } from "../toolchain/dialects.ts";
-import type { Toolchain } from "../toolchain/discover.ts";
+import type { CheckToolchain } from "../toolchain/discover.ts";
 import { toolError } from "../toolchain/failure.ts";
 import { findRunpathSpelling, type RunpathSpelling } from "../toolchain/runpath.ts";
 import type { Scratch } from "../toolchain/scratch.ts";
@@ -19,7 +19,7 @@ import { analyseFlags, REVEALS_EVERY_MACRO, wrapperIn } from "./known-flags.ts";
 import type { CompileFlags, CompilerProbe } from "./probe.ts";
 
 export class Commands {
-  private readonly toolchain: Toolchain;
+  private readonly toolchain: CheckToolchain;
   private readonly scratch: Scratch;
   private readonly compilers = new Map<string, Compiler>();
   private readonly broken = new Set<string>();
@@ -30,7 +30,7 @@ export class Commands {
   /** The command lines with which something has been built. */
   private readonly accepted = new Set<string>();
 
-  constructor(toolchain: Toolchain, scratch: Scratch) {
+  constructor(toolchain: CheckToolchain, scratch: Scratch) {
     this.toolchain = toolchain;
     this.scratch = scratch;
     this.compilers.set(["c", ...toolchain.compiler.words].join("\n"), toolchain.compiler);

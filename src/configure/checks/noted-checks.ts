@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { errorCode } from "../../support/errors.ts";
 import { isFile, writeFiles } from "../../support/files.ts";
-import type { Toolchain } from "../toolchain/discover.ts";
+import type { CheckToolchain } from "../toolchain/discover.ts";
 import type { Task } from "../toolchain/task.ts";
 import { wordsOf } from "../toolchain/variables.ts";
 import { needsWholeBuild, sourceOf } from "./alone.ts";
@@ -25,7 +25,7 @@ export interface NotedCheck {
 /** The words of CC, CFLAGS and so on before the project has changed them. */
 export type StartingFlags = Readonly<Record<string, readonly string[]>>;
 
-export function startingFlags({ variables }: Toolchain): StartingFlags {
+export function startingFlags({ variables }: CheckToolchain): StartingFlags {
   return Object.fromEntries(
     ["CC", "CFLAGS", "CPPFLAGS", "LDFLAGS", "LIBS"].map((name) => [name, wordsOf(variables.get(name), name)]),
   );

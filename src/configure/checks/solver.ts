@@ -7,7 +7,7 @@ import { UserError } from "../../support/errors.ts";
 import { readBytes } from "../../support/files.ts";
 import type { Compiler } from "../toolchain/compiler.ts";
 import type { Language } from "../toolchain/dialects.ts";
-import type { Toolchain } from "../toolchain/discover.ts";
+import type { CheckToolchain } from "../toolchain/discover.ts";
 import type { Scratch } from "../toolchain/scratch.ts";
 import { all, outputOf, type Task } from "../toolchain/task.ts";
 import { type Built, type CompileCommand, type Result, sourceOf, withMacros } from "./alone.ts";
@@ -47,7 +47,7 @@ export class Solver {
 
   constructor(
     { project, settings, listener }: Request,
-    toolchain: Toolchain,
+    toolchain: CheckToolchain,
     scratch: Scratch,
     cache: Cache | undefined,
   ) {

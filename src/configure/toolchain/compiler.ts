@@ -25,12 +25,16 @@ export interface Compiler {
 
 export const EMPTY_PROGRAM = "int main(void) { return 0; }\n";
 
-/** Finds out which compiler a command is, and proves that it links with the given flags. */
+/**
+ * Finds out which compiler a command is, and proves that it links with the given flags. `onLikely` is told, before the proof
+ * has ended, what the result will be if all is as usual.
+ */
 export function* proveCompiler(
   language: Language,
   words: readonly string[],
   flags: { before: readonly string[]; libs: readonly string[]; mustLink?: boolean },
   scratch: Scratch,
+  onLikely?: (compiler: Compiler) => void,
 ): Task<Compiler> {
   const { title, compiler: variable, flags: flagsVariable, suffix, usual } = LANGUAGES[language];
   if (words.length === 0) {
@@ -46,13 +50,18 @@ export function* proveCompiler(
     source: EMPTY_PROGRAM,
     launcher: "compiler",
   } as const;
-  const [linked, version] = yield* all([run(command), run({ words: [...words, "--version"], launcher: "compiler" })]);
+  function* identify(): Task<Omit<Compiler, "links" | "programSuffix" | "proof">> {
+    const version = outputOf(yield* run({ words: [...words, "--version"], launcher: "compiler" }));
+    const found = { language, words, dialect: isCl(words) ? CL_DIALECT : dialectOf(version), version };
+    if (found.dialect.gnuLike)
+      onLikely?.({ ...found, links: true, programSuffix: "", proof: { command, program: stem } });
+    return found;
+  }
+  const [linked, known] = yield* all([run(command), identify()]);
   const name = `the ${title} compiler "${joinWords(words)}"`;
   if (linked.fate === "ENOENT")
     throw new UserError(`${name} was not found`, { next: `Install it, or name another with ${variable}=.` });
   if (flags.mustLink !== false) throwIfBrokenDown(command, linked);
-  const text = outputOf(version);
-  const known = { language, words, dialect: isCl(words) ? CL_DIALECT : dialectOf(text), version: text };
   if (linked.status !== 0 && flags.mustLink === false) {
     const compile = { ...command, words: [...words, ...flags.before, "-w", "-c", source, "-o", `${stem}.o`] };
     if ((yield* run(compile)).status === 0)

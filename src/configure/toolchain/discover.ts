@@ -76,8 +76,16 @@ function* machinesOf({ aliases }: ToolchainRequest): Task<Machines> {
   return { build, host, target, isCross, hostPrefixes: aliases.host ? [...new Set([aliases.host, ...others])] : [] };
 }
 
-/** Chooses the tools, and proves that the C compiler works. */
-export function* discoverToolchain(request: ToolchainRequest, scratch: Scratch, warn: Warn): Task<Toolchain> {
+/** The part of the toolchain that it takes to build a check. */
+export type CheckToolchain = Pick<Toolchain, "compiler" | "variables" | "host" | "searchPath" | "clEnvironment">;
+
+/** `onLikely` is told what the toolchain is likely to be, while its compiler is being proven. */
+export function* discoverToolchain(
+  request: ToolchainRequest,
+  scratch: Scratch,
+  warn: Warn,
+  onLikely?: (toolchain: CheckToolchain) => void,
+): Task<Toolchain> {
   const machines = yield* machinesOf(request);
   const sysroot = sysrootOf(request);
   const variables = new Map([...machineVariables(request, machines), ...toolVariables(request, machines, warn)]);
@@ -117,7 +125,15 @@ export function* discoverToolchain(request: ToolchainRequest, scratch: Scratch, 
   const before = [...words("CPPFLAGS"), ...words("CFLAGS"), ...words("LDFLAGS")];
   // With no operating system there may be no start-up code to link with.
   const mustLink = !machines.isCross || !/^(none|elf|eabi|aout|coff)/.test(machines.host.os);
-  const compiler = yield* proveCompiler("c", words("CC"), { before, libs: words("LIBS"), mustLink }, scratch);
+  const searchPath = request.environment.PATH;
+  const clEnvironment = environmentAsWords(request.environment);
+  const compiler = yield* proveCompiler(
+    "c",
+    words("CC"),
+    { before, libs: words("LIBS"), mustLink },
+    scratch,
+    (likely) => onLikely?.({ compiler: likely, variables, host: machines.host, searchPath, clEnvironment }),
+  );
   if (usesCl) yield* proveClHeaders(compiler, [...words("CPPFLAGS"), ...words("CFLAGS")], scratch);
   const emulator = anchoredEmulator(splitWords(request.given.get("EMULATOR") ?? "", "--emulator"));
   variables.set("EMULATOR", emulator);
@@ -143,9 +159,9 @@ export function* discoverToolchain(request: ToolchainRequest, scratch: Scratch, 
   return {
     ...machines,
     emulator,
-    clEnvironment: environmentAsWords(request.environment),
+    clEnvironment,
     canRun: !machines.isCross || emulator.length > 0,
-    searchPath: request.environment.PATH,
+    searchPath,
     compiler,
     pkgConfig,
     runpath: { ...request.runpath, sysroots, isCross: machines.isCross },
