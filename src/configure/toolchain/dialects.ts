@@ -66,7 +66,13 @@ const DIALECTS: Dialect[] = [
     version: /Free Software Foundation/,
     separateAssembler: true,
     quicker: ["-fno-canonical-system-headers"],
-    everyError: ["-fmax-errors=0", "-Wno-fatal-errors", "-fdiagnostics-color=never", "-fno-diagnostics-show-caret"],
+    everyError: [
+      "-fmax-errors=0",
+      "-Wno-fatal-errors",
+      "-fdiagnostics-color=never",
+      "-fno-diagnostics-show-caret",
+      "-ftrack-macro-expansion=0",
+    ],
   },
   { ...PLAIN, version: /^tcc version/, reportUnknownFlags: ["-Wunsupported"] },
 ];
